@@ -1,0 +1,9 @@
+//! A piano that tunes itself as it is played.
+//!
+//! [`params::Patch`] holds the settings and makes an [`instrument::Instrument`], which turns events
+//! into audio. [`tuning`] also stands alone, and [`formats`] reads and writes files.
+
+mod choice;
+pub mod clock;
+mod linear;
+pub mod pitch;
