@@ -7,3 +7,5 @@ mod choice;
 pub mod clock;
 mod linear;
 pub mod pitch;
+
+pub mod tuning;

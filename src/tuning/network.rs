@@ -1,0 +1,116 @@
+//! The energy that springs and solver share, as a linear system: its gradient is K x - b.
+
+use super::memory::Memory;
+use super::notes::Notes;
+use super::rules::{Choices, Rules};
+use crate::linear::{Factor, Symmetric};
+use crate::pitch::{Cents, Key, KeySet, PerKey};
+
+/// Fixes the overall pitch of a chord without tethers, and bends no interval measurably.
+const COUPLING: f64 = 1e-8;
+
+/// One value for each free note, from the lowest.
+pub(super) type Vector = [f64; Key::COUNT];
+
+/// What the energy is made of.
+pub(super) struct Forces<'a> {
+    pub rules: &'a Rules<'a>,
+    pub notes: &'a Notes,
+    pub memory: &'a Memory,
+    /// The share of its springs' gain that each note has kept as it faded.
+    pub strength: &'a PerKey<f64>,
+}
+
+/// The system for the free notes. Pinned and remembered notes act on them as tethers do.
+#[derive(Clone, Debug)]
+pub(super) struct Network {
+    pub free: KeySet,
+    rows: PerKey<usize>,
+    pub stiffness: Symmetric,
+    pub pull: Vector,
+    /// Where the tiny coupling draws each note.
+    home: Vector,
+    factor: Factor,
+    factored: bool,
+}
+
+impl Network {
+    pub fn new() -> Self {
+        Self {
+            free: KeySet::EMPTY,
+            rows: PerKey::default(),
+            stiffness: Symmetric::new(Key::COUNT),
+            pull: [0.0; Key::COUNT],
+            home: [0.0; Key::COUNT],
+            factor: Factor::with_capacity(Key::COUNT),
+            factored: false,
+        }
+    }
+
+    pub fn row(&self, key: Key) -> Option<usize> {
+        self.free.contains(key).then(|| self.rows[key])
+    }
+
+    pub fn build(&mut self, free: KeySet, forces: &Forces, choices: &Choices) {
+        let Forces { rules, notes, memory, strength } = forces;
+        self.free = free;
+        self.factored = false;
+        self.stiffness.clear(free.len());
+        self.pull.fill(0.0);
+        let mut diagonal: Vector = [0.0; Key::COUNT];
+        let mut keys = [Key::C4; Key::COUNT];
+        for (row, key) in free.iter().enumerate() {
+            (self.rows[key], keys[row]) = (row, key);
+            let anchor = rules.layout.anchor(key);
+            // With memory, a chord's own pitch is remembered too, so only drift returns it.
+            self.home[row] =
+                if rules.settings.memory > 0.0 { notes.of[key].position.0 } else { anchor.0 };
+
+            let mut tie = |gain: f64, target: Cents| {
+                diagonal[row] += gain * strength[key];
+                self.pull[row] += gain * strength[key] * target.0;
+            };
+            tie(rules.tether_gain(key), anchor);
+            for pinned in notes.sounding.without(free).iter() {
+                let spring = rules.spring(pinned, key, Some(choices));
+                tie(spring.gain * strength[pinned], notes.of[pinned].position + spring.rest);
+            }
+            for (remembered, trace) in memory.traces() {
+                let spring = rules.spring(remembered, key, None);
+                tie(
+                    spring.gain * rules.settings.memory * trace.level,
+                    trace.position + spring.rest,
+                );
+            }
+
+            for (column, &lower) in keys[..row].iter().enumerate() {
+                let spring = rules.spring(lower, key, Some(choices));
+                let gain = spring.gain * strength[lower] * strength[key];
+                self.stiffness.add(row, column, -gain);
+                diagonal[row] += gain;
+                diagonal[column] += gain;
+                self.pull[row] += gain * spring.rest.0;
+                self.pull[column] -= gain * spring.rest.0;
+            }
+        }
+        for (row, &gain) in diagonal[..free.len()].iter().enumerate() {
+            self.stiffness.add(row, row, gain);
+        }
+    }
+
+    /// Replaces forces on the notes by the movement that they cause.
+    pub fn respond(&mut self, forces: &mut Vector) {
+        if !self.factored {
+            self.factor.update(&self.stiffness, 1.0, COUPLING);
+            self.factored = true;
+        }
+        self.factor.solve(forces);
+    }
+
+    /// The offsets of least energy.
+    pub fn minimum(&mut self) -> Vector {
+        let mut positions = std::array::from_fn(|row| self.pull[row] + COUPLING * self.home[row]);
+        self.respond(&mut positions);
+        positions
+    }
+}

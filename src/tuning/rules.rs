@@ -1,0 +1,155 @@
+//! The gain and rest length of every spring and tether.
+
+use super::layout::Layout;
+use super::settings::TuningSettings;
+use super::tables::Tables;
+use crate::pitch::{Cents, Key, PerKey, PitchClass};
+
+/// bitKlavier's taper for weights and drag, so that its settings carry over.
+pub(super) fn taper(value: f64) -> f64 {
+    (100_f64.powf(value) - 1.0) / 99.0
+}
+
+fn gain(weight: f64, stiffness: f64) -> f64 {
+    0.6 * stiffness * taper(weight)
+}
+
+/// A spring between two keys.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spring {
+    pub gain: f64,
+    /// The offset of the higher key less that of the lower, when the interval is pure.
+    pub rest: Cents,
+}
+
+/// Offsets of the sizes among which an interval may choose (Stange, Wick and Hinrichsen, Table 3).
+fn alternative_sizes(semitones: i32) -> &'static [Cents] {
+    match semitones % 12 {
+        // 16/15 and 25/24
+        1 => &[Cents(11.731_285_269_778), Cents(-29.327_573_135_718)],
+        // 9/8 and 10/9
+        2 => &[Cents(3.910_001_730_775), Cents(-17.596_287_865_940)],
+        // 16/9, 9/5 and 7/4
+        10 => &[Cents(-3.910_001_730_775), Cents(17.596_287_865_940), Cents(-31.174_093_530_875)],
+        _ => &[],
+    }
+}
+
+/// Which alternative size each pair has, by its lower and then its higher key.
+pub(super) type Choices = PerKey<PerKey<u8>>;
+
+/// Two keys in the order of their pitches, which a scale may have reversed.
+#[derive(Clone, Copy)]
+struct Rising {
+    low: Key,
+    high: Key,
+    semitones: i32,
+    sign: f64,
+}
+
+impl Rising {
+    /// Minor second to octave; compound intervals and the unison share the simple one's.
+    fn simple(self) -> usize {
+        (self.semitones + 11) as usize % 12
+    }
+}
+
+pub(super) struct Rules<'a> {
+    pub layout: &'a Layout,
+    pub settings: &'a TuningSettings,
+    tables: &'a Tables,
+    fundamental: Option<PitchClass>,
+    pub automatic_fundamental: PitchClass,
+    gains: [f64; 12],
+}
+
+impl<'a> Rules<'a> {
+    pub fn new(
+        layout: &'a Layout,
+        settings: &'a TuningSettings,
+        tables: &'a Tables,
+        fundamentals: &super::fundamental::Fundamentals,
+    ) -> Self {
+        Self {
+            layout,
+            settings,
+            tables,
+            fundamental: fundamentals.by(settings.fundamental),
+            automatic_fundamental: fundamentals.automatic,
+            gains: settings.weights.map(|weight| gain(weight, settings.interval_stiffness)),
+        }
+    }
+
+    #[inline]
+    fn rising(&self, from: Key, to: Key) -> Rising {
+        match self.layout.semitones(from, to) {
+            semitones @ 0.. => Rising { low: from, high: to, semitones, sign: 1.0 },
+            falling => Rising { low: to, high: from, semitones: -falling, sign: -1.0 },
+        }
+    }
+
+    /// The rest length of an interval that is `offset` wider than its semitones.
+    #[inline]
+    fn rest(&self, pair: Rising, offset: Cents) -> Cents {
+        let off_keyboard = Cents::semitones(pair.semitones - (pair.high - pair.low));
+        (offset + off_keyboard + self.layout.widening(pair.low, pair.high, pair.semitones, offset))
+            * pair.sign
+    }
+
+    #[inline]
+    fn scale_rest(&self, pair: Rising, fundamental: Option<PitchClass>) -> Cents {
+        let ladder = &self.layout.ladder;
+        let start = fundamental.map_or(0, |class| self.layout.note(pair.low) - class.above_c());
+        self.rest(pair, ladder.offset(start + pair.semitones) - ladder.offset(start))
+    }
+
+    fn alternative_rest(&self, pair: Rising, size: Cents) -> Cents {
+        self.rest(pair, size + self.layout.ladder.octave * f64::from(pair.semitones / 12))
+    }
+
+    /// The spring from one key to another. Without `choices` it has the interval scale's size.
+    #[inline]
+    pub fn spring(&self, from: Key, to: Key, choices: Option<&Choices>) -> Spring {
+        let pair = self.rising(from, to);
+        let chosen = choices.filter(|_| self.settings.alternatives).and_then(|choices| {
+            let sizes = alternative_sizes(pair.semitones);
+            sizes.get(usize::from(choices[from.min(to)][from.max(to)])).or(sizes.first())
+        });
+        let rest = match chosen {
+            Some(&size) => self.alternative_rest(pair, size),
+            None => self
+                .scale_rest(pair, self.fundamental.filter(|_| !self.settings.local[pair.simple()])),
+        };
+        Spring { gain: self.gains[pair.simple()], rest }
+    }
+
+    /// The rest lengths among which a pair may choose; none for most.
+    pub fn alternatives(&self, low: Key, high: Key) -> impl Iterator<Item = Cents> {
+        let pair = self.rising(low, high);
+        alternative_sizes(pair.semitones).iter().map(move |&size| self.alternative_rest(pair, size))
+    }
+
+    /// The rest length of a pair in the interval scale on a given fundamental.
+    pub fn rest_on(&self, low: Key, high: Key, fundamental: PitchClass) -> Cents {
+        self.scale_rest(self.rising(low, high), Some(fundamental))
+    }
+
+    pub fn tether_weight(&self, key: Key) -> f64 {
+        let (settings, class) = (self.settings, self.layout.class(key));
+        self.tables.key_tethers[key].unwrap_or(
+            match self.fundamental.filter(|_| settings.tether_follows) {
+                Some(fundamental) if fundamental == class => settings.tether_fundamental,
+                Some(_) => settings.tether_other,
+                None => settings.tethers[class.index()],
+            },
+        )
+    }
+
+    pub fn tether_gain(&self, key: Key) -> f64 {
+        gain(self.tether_weight(key), self.settings.tether_stiffness)
+    }
+
+    pub fn is_locked(&self, key: Key) -> bool {
+        self.tether_weight(key) >= 1.0
+    }
+}

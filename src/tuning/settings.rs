@@ -1,0 +1,176 @@
+//! The tuner's plain settings, and an address for each.
+
+use super::named::ScaleName;
+use crate::choice::{choices, is_on};
+use crate::clock::Seconds;
+use crate::pitch::{Cents, Hertz, Key, PitchClass};
+
+choices! {
+    /// How sounding notes find their pitch.
+    pub enum Mode {
+        #[default]
+        Static = "static" "Static",
+        Adaptive = "adaptive" "Adaptive",
+        Anchored = "anchored" "Anchored",
+        Spring = "spring" "Spring",
+        Solver = "solver" "Solver",
+    }
+}
+
+impl Mode {
+    /// Whether sounding notes pull on each other.
+    pub fn has_network(self) -> bool {
+        matches!(self, Self::Spring | Self::Solver)
+    }
+}
+
+/// Where the interval scale starts, for the springs that follow it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Fundamental {
+    #[default]
+    None,
+    Fixed(PitchClass),
+    Lowest,
+    Highest,
+    Last,
+    Auto,
+}
+
+impl Fundamental {
+    pub const IDS: &[&str] = &[
+        "none", "C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B", "lowest",
+        "highest", "last", "auto",
+    ];
+
+    /// From a position in [`Self::IDS`].
+    pub fn from_value(value: f64) -> Self {
+        match value.round() as i32 {
+            ..=0 => Self::None,
+            class @ 1..=12 => Self::Fixed(PitchClass::wrapping(class - 1)),
+            13 => Self::Lowest,
+            14 => Self::Highest,
+            15 => Self::Last,
+            16.. => Self::Auto,
+        }
+    }
+}
+
+/// The address of one field of [`TuningSettings`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TuningControl {
+    Mode,
+    A4,
+    Scale,
+    Root,
+    Offset,
+    SemitoneWidth,
+    SemitoneRoot,
+    IntervalScale,
+    Depth,
+    Freeze,
+    Stretch,
+    Rate,
+    Drag,
+    IntervalStiffness,
+    TetherStiffness,
+    /// 0 is the minor second, 11 the octave.
+    Weight(u8),
+    Local(u8),
+    /// 0 is C.
+    Tether(u8),
+    Fundamental,
+    TetherFollows,
+    TetherFundamental,
+    TetherOther,
+    Entry,
+    Loudness,
+    Memory,
+    MemoryTime,
+    RecognitionTime,
+    DriftTime,
+    Alternatives,
+    Inversional,
+    ClusterTime,
+    History,
+}
+
+/// Every tuning parameter as a plain value. The parameter table has their meanings and defaults.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TuningSettings {
+    pub mode: Mode,
+    /// Concert pitch, above 440 Hz.
+    pub concert: Cents,
+    pub scale: ScaleName,
+    pub root: PitchClass,
+    pub offset: Cents,
+    /// How much wider than 100 cents a semitone is.
+    pub widening: Cents,
+    pub semitone_root: Key,
+    pub interval_scale: ScaleName,
+    pub depth: f64,
+    pub freeze: bool,
+    pub stretch: f64,
+    pub rate: Hertz,
+    pub drag: f64,
+    pub interval_stiffness: f64,
+    pub tether_stiffness: f64,
+    pub weights: [f64; 12],
+    pub local: [bool; 12],
+    pub tethers: [f64; 12],
+    pub fundamental: Fundamental,
+    pub tether_follows: bool,
+    pub tether_fundamental: f64,
+    pub tether_other: f64,
+    pub entry: f64,
+    pub loudness: f64,
+    pub memory: f64,
+    pub memory_time: Seconds,
+    pub recognition_time: Seconds,
+    pub drift_time: Seconds,
+    pub alternatives: bool,
+    pub inversional: bool,
+    pub cluster_time: Seconds,
+    pub history: u32,
+}
+
+impl TuningSettings {
+    /// Sets a field from its parameter's value, in the parameter's unit.
+    pub fn set(&mut self, control: TuningControl, value: f64) {
+        use TuningControl as Control;
+        let whole = value.round() as i32;
+        match control {
+            Control::Mode => self.mode = Mode::from_value(value),
+            Control::A4 => self.concert = Hertz(value).above(Hertz::CONCERT),
+            Control::Scale => self.scale = ScaleName::from_value(value),
+            Control::Root => self.root = PitchClass::wrapping(whole),
+            Control::Offset => self.offset = Cents(value),
+            Control::SemitoneWidth => self.widening = Cents(value) - Cents::semitones(1),
+            Control::SemitoneRoot => self.semitone_root = Key::clamped(whole),
+            Control::IntervalScale => self.interval_scale = ScaleName::from_value(value),
+            Control::Depth => self.depth = value,
+            Control::Freeze => self.freeze = is_on(value),
+            Control::Stretch => self.stretch = value,
+            Control::Rate => self.rate = Hertz(value),
+            Control::Drag => self.drag = value,
+            Control::IntervalStiffness => self.interval_stiffness = value,
+            Control::TetherStiffness => self.tether_stiffness = value,
+            Control::Weight(interval) => self.weights[usize::from(interval) % 12] = value,
+            Control::Local(interval) => self.local[usize::from(interval) % 12] = is_on(value),
+            Control::Tether(class) => self.tethers[usize::from(class) % 12] = value,
+            Control::Fundamental => self.fundamental = Fundamental::from_value(value),
+            Control::TetherFollows => self.tether_follows = is_on(value),
+            Control::TetherFundamental => self.tether_fundamental = value,
+            Control::TetherOther => self.tether_other = value,
+            Control::Entry => self.entry = value,
+            Control::Loudness => self.loudness = value,
+            Control::Memory => self.memory = value,
+            Control::MemoryTime => self.memory_time = Seconds(value),
+            Control::RecognitionTime => self.recognition_time = Seconds(value),
+            Control::DriftTime => self.drift_time = Seconds(value),
+            Control::Alternatives => self.alternatives = is_on(value),
+            Control::Inversional => self.inversional = is_on(value),
+            Control::ClusterTime => self.cluster_time = Seconds::from_milliseconds(value),
+            Control::History => self.history = whole.unsigned_abs(),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The part of a tuning that is too large for parameters.
+
+use super::named::ScaleName;
+use super::scale::{KeyboardMap, Ladder, Scale};
+use super::settings::TuningControl;
+use crate::clock::Seconds;
+use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};
+
+/// A change of tuning that keys trigger at note-on, before their own note is tuned.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Cue {
+    pub keys: KeySet,
+    /// Undoes drift, memory and earlier cues, before `changes` apply.
+    pub reset: bool,
+    pub changes: Vec<(TuningControl, f64)>,
+    /// The trigger is a key switch, and makes no sound.
+    pub silent: bool,
+    /// The new root keeps the pitch that it had in the old tuning.
+    pub carry: bool,
+    /// How long held notes take to reach the new tuning.
+    pub glide: Seconds,
+}
+
+/// Scales, per-key values and cues. Built off the audio thread, and swapped in whole.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tables {
+    pub key_offsets: PerKey<Cents>,
+    /// Tether weights that override the pitch class's.
+    pub key_tethers: PerKey<Option<f64>>,
+    pub custom_scale: Option<Scale>,
+    /// Applies to `custom_scale`.
+    pub keyboard_map: Option<KeyboardMap>,
+    /// The custom interval scale, where it is not `custom_scale`.
+    pub custom_intervals: Option<Scale>,
+    pub designed: Option<Scale>,
+    pub cues: Vec<Cue>,
+}
+
+impl Tables {
+    fn stored(&self, name: ScaleName) -> Option<&Scale> {
+        match name {
+            ScaleName::Custom => self.custom_scale.as_ref(),
+            ScaleName::Designed => self.designed.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The scale that a name stands for. An empty slot is equal temperament.
+    pub fn scale(&self, name: ScaleName) -> Scale {
+        self.stored(name).cloned().unwrap_or_else(|| {
+            let degrees = name.degrees().or(ScaleName::Equal.degrees()).unwrap_or_default();
+            Scale::from_degrees(&degrees, Cents::OCTAVE)
+        })
+    }
+
+    pub(super) fn ladder(&self, name: ScaleName) -> Ladder {
+        let own = self.custom_intervals.as_ref().filter(|_| name == ScaleName::Custom);
+        let stored = own.or(self.stored(name)).map(Scale::ladder);
+        stored.or_else(|| name.degrees().map(Ladder::from_degrees)).unwrap_or_default()
+    }
+
+    /// Each key's offset in a scale on a root; `None` for a key that the map leaves out.
+    pub(super) fn offsets(&self, name: ScaleName, root: PitchClass) -> PerKey<Option<Cents>> {
+        let Some(scale) = self.stored(name) else {
+            let ladder = name.degrees().map(Ladder::from_degrees).unwrap_or_default();
+            return PerKey::from_fn(|key| Some(ladder.offset(key - root.in_middle_octave())));
+        };
+        let linear = KeyboardMap::default();
+        let map =
+            self.keyboard_map.as_ref().filter(|_| name == ScaleName::Custom).unwrap_or(&linear);
+        PerKey::from_fn(|key: Key| map.offset(scale, key, root.above_c()))
+    }
+}

@@ -1,0 +1,173 @@
+//! Reading the tuner: pitches, springs and how pure the chord is.
+
+use super::Tuner;
+use crate::pitch::{Cents, Key, KeySet, PitchClass};
+use crate::tuning::memory::mean;
+use crate::tuning::moving::MovingFundamental;
+use crate::tuning::rules::Spring;
+use crate::tuning::settings::{Mode, TuningSettings};
+
+/// A sounding note. Offsets are from equal temperament at the concert pitch that is set.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct NoteView {
+    pub key: Key,
+    pub offset: Cents,
+    pub anchor: Cents,
+    /// The part of the anchor that is stretch.
+    pub stretch: Cents,
+    /// The weight of its tether.
+    pub tether: f64,
+    /// The note that it is heard as, which differs from the key's in a scale of another size.
+    pub class: PitchClass,
+}
+
+/// How far a chord's intervals are from pure: the root mean square, weighted as the springs are.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Tempering {
+    pub heard: Cents,
+    /// The same keys in equal temperament.
+    pub equal: Cents,
+}
+
+impl Tuner {
+    /// The keys that are held or pedalled.
+    pub fn sounding(&self) -> KeySet {
+        self.notes.sounding
+    }
+
+    /// The settings in force, cues included.
+    pub fn settings(&self) -> &TuningSettings {
+        &self.settings
+    }
+
+    fn heard(&self, key: Key, tuned: Cents) -> Cents {
+        let settings = &self.settings;
+        self.layout.anchor(key).towards(tuned, settings.depth) + settings.offset + settings.concert
+    }
+
+    /// A sounding key's offset from equal temperament at 440 Hz.
+    pub fn offset(&self, key: Key) -> Cents {
+        let note = &self.notes.of[key];
+        if let Some((_, position)) = self.notes.grabbed.filter(|&(grabbed, _)| grabbed == key) {
+            return position + self.settings.offset + self.settings.concert;
+        }
+        note.frozen.unwrap_or_else(|| {
+            let heard = self.heard(
+                key,
+                note.previous.towards(note.position, self.dynamics.springs.progress(self.now)),
+            );
+            note.glide.map_or(heard, |glide| glide.at(self.now, heard))
+        })
+    }
+
+    /// A key's offset in the static tuning, from equal temperament at 440 Hz. `None` if it is unmapped.
+    pub fn static_offset(&self, key: Key) -> Option<Cents> {
+        self.layout.is_mapped(key).then(|| self.heard(key, self.layout.anchor(key)))
+    }
+
+    /// A key's offset in the tuning of this moment, whether or not it sounds. This differs from
+    /// [`Self::offset`] for a note that has kept the pitch of an earlier tuning.
+    pub fn present_offset(&self, key: Key) -> Cents {
+        match self.settings.mode {
+            Mode::Spring | Mode::Solver if self.notes.sounding.contains(key) => self.offset(key),
+            Mode::Adaptive | Mode::Anchored => {
+                let moving =
+                    self.moving.unwrap_or(MovingFundamental::on_root(&self.layout, &self.settings));
+                self.heard(key, moving.position(key, &self.layout, &self.settings))
+            }
+            _ => self.heard(key, self.layout.anchor(key)),
+        }
+    }
+
+    /// Where each pitch class lies in the static tuning around middle C, without stretch.
+    pub fn resting_offsets(&self) -> [Cents; 12] {
+        std::array::from_fn(|class| {
+            let key = PitchClass::wrapping(class as i32).in_middle_octave();
+            let plain = self.layout.anchor(key) - self.layout.stretch_of(key);
+            let is_that_class = self.layout.is_mapped(key) && self.layout.class(key) == key.class();
+            self.settings.offset + if is_that_class { plain } else { Cents::ZERO }
+        })
+    }
+
+    /// The equal-tempered key nearest to a key's anchor: the string that would be at home there.
+    pub fn string(&self, key: Key) -> Key {
+        self.layout.string(key)
+    }
+
+    /// Counts up whenever the static tuning may have changed.
+    pub fn layout_count(&self) -> u64 {
+        self.layouts
+    }
+
+    /// How often the spring network has been built and factored.
+    pub fn network_count(&self) -> u64 {
+        self.dynamics.rebuilds
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = NoteView> {
+        let (rules, concert) = (self.rules(), self.settings.concert);
+        self.notes.sounding.iter().map(move |key| NoteView {
+            key,
+            offset: self.offset(key) - concert,
+            anchor: self.layout.anchor(key) + self.settings.offset,
+            stretch: self.layout.stretch_of(key),
+            tether: rules.tether_weight(key),
+            class: self.layout.class(key),
+        })
+    }
+
+    /// The spring of every pair of sounding keys, the lower key first. In the modes without a
+    /// network they pull nothing, but still say what would be pure.
+    pub fn springs(&self) -> impl Iterator<Item = (Key, Key, Spring)> {
+        let rules = self.rules();
+        let choices = self.settings.mode.has_network().then_some(&*self.dynamics.choices);
+        self.notes
+            .sounding
+            .pairs()
+            .map(move |(low, high)| (low, high, rules.spring(low, high, choices)))
+    }
+
+    /// `None` if no spring joins the sounding notes.
+    pub fn tempering(&self) -> Option<Tempering> {
+        let mut offsets = crate::pitch::PerKey::<Cents>::default();
+        self.notes.sounding.iter().for_each(|key| offsets[key] = self.offset(key));
+        let (mut heard, mut equal, mut total) = (0.0, 0.0, 0.0);
+        for (low, high, spring) in self.springs() {
+            let nearest_equal = Cents::semitones(self.layout.semitones(low, high) - (high - low));
+            heard += spring.gain * (offsets[high] - offsets[low] - spring.rest).0.powi(2);
+            equal += spring.gain * (nearest_equal - spring.rest).0.powi(2);
+            total += spring.gain;
+        }
+        (total > 0.0).then(|| Tempering {
+            heard: Cents((heard / total).sqrt()),
+            equal: Cents((equal / total).sqrt()),
+        })
+    }
+
+    /// The mean distance of the sounding notes from their anchors, or else the moving fundamental's.
+    pub fn drift(&self) -> Cents {
+        match self.moving.filter(|_| self.notes.sounding.is_empty()) {
+            Some(moving) => {
+                moving.position(moving.key, &self.layout, &self.settings)
+                    - self.layout.anchor(moving.key)
+            }
+            None => mean(
+                self.notes
+                    .sounding
+                    .iter()
+                    .map(|key| (self.notes.of[key].position - self.layout.anchor(key), 1.0)),
+            ),
+        }
+    }
+
+    /// The note on which the scale or the intervals now stand.
+    pub fn fundamental(&self) -> Option<PitchClass> {
+        match self.settings.mode {
+            Mode::Static => Some(self.settings.root),
+            Mode::Adaptive | Mode::Anchored => {
+                Some(self.moving.map_or(self.settings.root, |moving| self.layout.class(moving.key)))
+            }
+            Mode::Spring | Mode::Solver => self.fundamentals.by(self.settings.fundamental),
+        }
+    }
+}
