@@ -9,3 +9,5 @@ mod linear;
 pub mod pitch;
 
 pub mod tuning;
+
+pub mod piano;

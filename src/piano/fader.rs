@@ -1,0 +1,64 @@
+//! The last stage: width, headroom and gain.
+
+use super::voicing::Voicing;
+use crate::clock::SampleRate;
+
+/// Seconds that a change of gain or width takes.
+const RAMP_TIME: f64 = 0.01;
+/// Above this level, which only forearm clusters reach, peaks are rounded so that none passes 1.
+const KNEE: f32 = 0.85;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Fader {
+    /// Gain and width.
+    from: [f32; 2],
+    to: [f32; 2],
+    done: u32,
+    length: u32,
+}
+
+#[inline(always)]
+fn rounded(sample: f32) -> f32 {
+    let excess = (sample.abs() - KNEE).max(0.0);
+    sample - (excess * excess / (excess + (1.0 - KNEE))).copysign(sample)
+}
+
+impl Fader {
+    pub fn new(rate: SampleRate, voicing: &Voicing) -> Self {
+        let (levels, length) =
+            ([voicing.gain, voicing.width], ((rate.0 * RAMP_TIME) as u32).max(1));
+        Self { from: levels, to: levels, done: length, length }
+    }
+
+    fn levels(&self) -> [f32; 2] {
+        let left = 1.0 - self.done as f32 / self.length as f32;
+        [0, 1].map(|index| self.to[index] + (self.from[index] - self.to[index]) * left)
+    }
+
+    pub fn aim(&mut self, voicing: &Voicing) {
+        (self.from, self.to, self.done) = (self.levels(), [voicing.gain, voicing.width], 0);
+    }
+
+    /// For when nothing sounds.
+    pub fn arrive(&mut self) {
+        self.done = self.length;
+    }
+
+    #[inline(always)]
+    pub fn apply(&mut self, mid: &[f32], side: &[f32], left: &mut [f32], right: &mut [f32]) {
+        let stereo = |mid: f32, side: f32, [gain, width]: [f32; 2]| {
+            (gain * rounded(mid - width * side), gain * rounded(mid + width * side))
+        };
+        let samples = mid.iter().zip(side).zip(left.iter_mut().zip(right));
+        if self.done == self.length {
+            for ((&mid, &side), (left, right)) in samples {
+                (*left, *right) = stereo(mid, side, self.to);
+            }
+            return;
+        }
+        for ((&mid, &side), (left, right)) in samples {
+            self.done = (self.done + 1).min(self.length);
+            (*left, *right) = stereo(mid, side, self.levels());
+        }
+    }
+}

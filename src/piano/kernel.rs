@@ -1,0 +1,201 @@
+//! The inner loop: the sum of all resonators over one frame.
+//!
+//! Two things make it cheap. Between frames a resonator's state is complex, but within one its
+//! real part follows a two-term recurrence, whose rounding has no time to mistune it. And low
+//! modes are evaluated at every second or fourth sample only, and their sum is interpolated.
+
+use fearless_simd::{f32x8, prelude::*};
+
+use super::interpolation::Interpolation;
+use super::lanes::{Complex, FRAME, Frame, Lanes};
+use super::modes::Group;
+
+/// Groups that run together, to hide the latency of each one's recurrence.
+const BATCH: usize = 4;
+
+/// How far apart the samples are at which a group is evaluated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Stride {
+    #[default]
+    One,
+    Two,
+    Four,
+}
+
+impl Stride {
+    const ALL: [Self; 3] = [Self::One, Self::Two, Self::Four];
+
+    pub const fn samples(self) -> usize {
+        1 << self as usize
+    }
+
+    /// Cycles a sample up to which interpolation errs by less than -90 dB.
+    const fn band(self) -> f32 {
+        match self {
+            Self::One => 0.5,
+            Self::Two => 0.12,
+            Self::Four => 0.052,
+        }
+    }
+
+    #[inline(always)]
+    pub fn for_frequency(cycles_a_sample: f32) -> Self {
+        if cycles_a_sample <= Self::Four.band() {
+            Self::Four
+        } else if cycles_a_sample <= Self::Two.band() {
+            Self::Two
+        } else {
+            Self::One
+        }
+    }
+}
+
+/// y[n] = feedback × y[n-1] - decay × y[n-2], and its first two values.
+#[derive(Clone, Copy, Debug, Default)]
+struct Recurrence {
+    first: Lanes,
+    second: Lanes,
+    feedback: Lanes,
+    decay: Lanes,
+    pan: Lanes,
+}
+
+/// The groups of one stride.
+#[derive(Clone, Debug)]
+struct Bus {
+    waiting: [Recurrence; BATCH],
+    waiting_count: usize,
+    /// Mid and side at each evaluated sample, not yet summed across lanes.
+    sums: Vec<[Lanes; 2]>,
+    in_use: bool,
+    interpolation: Option<Interpolation>,
+}
+
+impl Bus {
+    fn new(stride: Stride) -> Self {
+        // The margin keeps the top of the band clear of the estimate's edge.
+        let band = f64::from(stride.band()) * 1.03;
+        let interpolation =
+            (stride != Stride::One).then(|| Interpolation::within_frame(stride.samples(), band));
+        let sums = vec![[Lanes::ZERO; 2]; FRAME / stride.samples() + 1];
+        Self { waiting: Default::default(), waiting_count: 0, sums, in_use: false, interpolation }
+    }
+
+    /// Runs the first `COUNT` waiting groups. The number of sums is odd: one, and then pairs.
+    #[inline(always)]
+    fn run<S: Simd, const COUNT: usize>(&mut self, simd: S) {
+        let zero = f32x8::splat(simd, 0.0);
+        let [mut even, mut odd, mut feedback, mut decay, mut pan] = [[zero; COUNT]; 5];
+        for (index, group) in self.waiting[..COUNT].iter().enumerate() {
+            (even[index], odd[index]) = (group.first.load(simd), group.second.load(simd));
+            (feedback[index], decay[index]) = (group.feedback.load(simd), group.decay.load(simd));
+            pan[index] = group.pan.load(simd);
+        }
+        let Some((first, rest)) = self.sums.split_first_mut() else { return };
+        accumulate(simd, first, &even, &pan);
+        for [at_odd, at_even] in rest.as_chunks_mut::<2>().0 {
+            accumulate(simd, at_odd, &odd, &pan);
+            for index in 0..COUNT {
+                even[index] = feedback[index].mul_sub(odd[index], decay[index] * even[index]);
+                odd[index] = feedback[index].mul_sub(even[index], decay[index] * odd[index]);
+            }
+            accumulate(simd, at_even, &even, &pan);
+        }
+        (self.waiting_count, self.in_use) = (0, true);
+    }
+
+    #[inline(always)]
+    fn mix_down<S: Simd>(&mut self, simd: S, frame: &mut Frame) {
+        match self.waiting_count {
+            1 => self.run::<S, 1>(simd),
+            2 => self.run::<S, 2>(simd),
+            3 => self.run::<S, 3>(simd),
+            _ => {}
+        }
+        if !std::mem::take(&mut self.in_use) {
+            return;
+        }
+        let (mut mid, mut side) = ([0.0; FRAME + 1], [0.0; FRAME + 1]);
+        for ((sums, mid), side) in self.sums.iter_mut().zip(&mut mid).zip(&mut side) {
+            (*mid, *side) = (sums[0].load(simd).reduce_sum(), sums[1].load(simd).reduce_sum());
+            *sums = [Lanes::ZERO; 2];
+        }
+        for (coarse, signal) in [(&mid, &mut frame.mid), (&side, &mut frame.side)] {
+            match &self.interpolation {
+                Some(interpolation) => interpolation.add_to(simd, coarse, signal),
+                None => signal.0.iter_mut().zip(coarse).for_each(|(sum, sample)| *sum += sample),
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn accumulate<S: Simd, const COUNT: usize>(
+    simd: S,
+    sums: &mut [Lanes; 2],
+    values: &[f32x8<S>; COUNT],
+    pan: &[f32x8<S>; COUNT],
+) {
+    let (mut mid, mut side) = (sums[0].load(simd), sums[1].load(simd));
+    for index in 0..COUNT {
+        mid += values[index];
+        side = values[index].mul_add(pan[index], side);
+    }
+    sums[0].store(mid);
+    sums[1].store(side);
+}
+
+/// Collects groups, and then mixes them down to a frame.
+#[derive(Clone, Debug)]
+pub struct Kernel {
+    buses: [Bus; 3],
+}
+
+impl Kernel {
+    pub fn new() -> Self {
+        Self { buses: Stride::ALL.map(Bus::new) }
+    }
+
+    /// Adds a group that starts the frame in `state` and keeps its pitch.
+    #[inline(always)]
+    pub fn ring<S: Simd>(&mut self, simd: S, state: Complex<S>, group: &Group) {
+        let bus = &mut self.buses[group.stride as usize];
+        let step = group.step.load(simd);
+        let recurrence = &mut bus.waiting[bus.waiting_count % BATCH];
+        recurrence.first.store(state.re);
+        recurrence.second.store(state.times(step).re);
+        recurrence.feedback.store(step.re + step.re);
+        recurrence.decay.store(step.power());
+        recurrence.pan = group.pan;
+        bus.waiting_count += 1;
+        if bus.waiting_count == BATCH {
+            bus.run::<S, BATCH>(simd);
+        }
+    }
+
+    /// Adds a group whose pole moves from `first_step` to its own, and returns its final state.
+    /// The pole moves along a chord of the circle, so it can never leave it.
+    #[inline(always)]
+    pub fn glide<S: Simd>(&mut self, simd: S, first_step: Complex<S>, group: &Group) -> Complex<S> {
+        let bus = &mut self.buses[group.stride as usize];
+        let (mut state, pan) = (group.state.load(simd), [group.pan.load(simd)]);
+        let change = group.step.load(simd).plus(first_step, -1.0);
+        let share = group.stride.samples() as f32 / FRAME as f32;
+        for (index, sums) in bus.sums.iter_mut().enumerate() {
+            if index > 0 {
+                state = state.times(first_step.plus(change, (index as f32 - 0.5) * share));
+            }
+            accumulate(simd, sums, &[state.re], &pan);
+        }
+        bus.in_use = true;
+        state
+    }
+
+    /// Adds all that was collected to `frame`, and starts afresh.
+    #[inline(always)]
+    pub fn mix_down<S: Simd>(&mut self, simd: S, frame: &mut Frame) {
+        for bus in &mut self.buses {
+            bus.mix_down(simd, frame);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! A small room: a feedback delay network. Every delay is longer than a frame, so a whole frame
+//! goes through it at once.
+
+use fearless_simd::{f32x8, prelude::*};
+
+use super::lanes::{FRAME, Frame, LANES, Signal};
+use crate::clock::SampleRate;
+
+const LINES: usize = 16;
+/// Seconds. The lines are spaced evenly in ratio between these, and made prime in samples.
+const DELAYS: (f64, f64) = (0.011, 0.071);
+/// Seconds in which low frequencies fall by 60 dB, and the frequency at which that is halved.
+const REVERBERATION_TIME: f64 = 1.25;
+const DARKENS_AT: f64 = 4500.0;
+/// Seconds. Two all-pass stages smear the input, so that the first echoes are already dense.
+const DIFFUSERS: [f64; 2] = [0.0031, 0.0083];
+const DIFFUSION: f32 = 0.6;
+/// The gain of the lines at the top of the `room` parameter.
+const FULL_LEVEL: f32 = 0.2;
+const FAINTEST: f32 = 1e-7;
+
+/// A delay whose reads never wrap, because its first samples are repeated after its last.
+#[derive(Clone, Debug)]
+struct Line {
+    samples: Vec<f32>,
+    /// A whole number of frames.
+    length: usize,
+    delay: usize,
+    write_at: usize,
+}
+
+impl Line {
+    /// A read covers a frame and up to `spread` samples more.
+    fn new(delay: usize, spread: usize) -> Self {
+        let delay = delay.max(FRAME);
+        let length = (delay + spread).next_multiple_of(FRAME).max(2 * FRAME);
+        Self { samples: vec![0.0; length + 2 * FRAME], length, delay: delay + spread, write_at: 0 }
+    }
+
+    #[inline(always)]
+    fn read(&self) -> &[f32] {
+        let start = self.write_at + self.length - self.delay;
+        &self.samples[if start >= self.length { start - self.length } else { start }..]
+    }
+
+    #[inline(always)]
+    fn write(&mut self, signal: &Signal) {
+        self.samples[self.write_at..][..FRAME].copy_from_slice(&signal.0);
+        if self.write_at < 2 * FRAME {
+            self.samples[self.length + self.write_at..][..FRAME].copy_from_slice(&signal.0);
+        }
+        self.write_at =
+            if self.write_at + FRAME == self.length { 0 } else { self.write_at + FRAME };
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Room {
+    diffusers: [Line; 2],
+    lines: [Line; LINES],
+    /// Each line's loss is a filter of two taps, `spread` samples apart.
+    taps: [[f32; 2]; LINES],
+    spread: usize,
+    level: f32,
+    /// Frames for which it will still ring if nothing more is heard in it.
+    frames_left: usize,
+    longest_frames: usize,
+}
+
+fn next_prime(from: usize) -> usize {
+    (from..).find(|&n| (2..=n.isqrt()).all(|divisor| n % divisor != 0)).unwrap_or(from)
+}
+
+impl Room {
+    pub fn new(rate: SampleRate) -> Self {
+        let spread = ((rate.0 / 24_000.0).round() as usize).clamp(1, FRAME);
+        let seconds =
+            |line: usize| DELAYS.0 * (DELAYS.1 / DELAYS.0).powf(line as f64 / (LINES - 1) as f64);
+        let taps = std::array::from_fn(|line| {
+            let kept = 1e-3_f64.powf(seconds(line) / REVERBERATION_TIME);
+            // Solves |1 - a + a e^(iθ)| = kept, so that the loss is doubled at that frequency.
+            let angle = (std::f64::consts::TAU * DARKENS_AT * spread as f64 / rate.0)
+                .min(std::f64::consts::PI);
+            let early =
+                0.5 - 0.5 * (1.0 - 2.0 * (1.0 - kept * kept) / (1.0 - angle.cos())).max(0.0).sqrt();
+            [early, 1.0 - early].map(|tap| (tap * kept / (LINES as f64).sqrt()) as f32)
+        });
+        Self {
+            diffusers: DIFFUSERS
+                .map(|seconds| Line::new(next_prime((seconds * rate.0) as usize), 0)),
+            lines: std::array::from_fn(|line| {
+                Line::new(next_prime((seconds(line) * rate.0) as usize), spread)
+            }),
+            taps,
+            spread,
+            level: 0.0,
+            frames_left: 0,
+            longest_frames: (2.0 * DELAYS.1 * rate.0) as usize / FRAME + 2,
+        }
+    }
+
+    pub fn is_ringing(&self) -> bool {
+        self.frames_left > 0
+    }
+
+    pub fn silence(&mut self) {
+        self.lines.iter_mut().chain(&mut self.diffusers).for_each(|line| line.samples.fill(0.0));
+        self.frames_left = 0;
+    }
+
+    /// Adds the room's answer to the previous frame of the strings. `amount` runs from 0 to 1.
+    #[inline(always)]
+    pub fn render<S: Simd>(&mut self, simd: S, strings: &Signal, amount: f32, frame: &mut Frame) {
+        let is_heard = amount > 0.0 && peak(simd, strings) > FAINTEST;
+        if !self.is_ringing() {
+            if !is_heard {
+                return;
+            }
+            self.level = amount;
+        }
+        let echoes = self.circulate(simd, strings);
+        let start = self.level;
+        self.level = amount.clamp(start - 0.05, start + 0.05);
+        let mut gains = Signal::default();
+        for (index, gain) in gains.0.iter_mut().enumerate() {
+            *gain = FULL_LEVEL
+                * (LINES as f32).sqrt()
+                * (start + (self.level - start) * (index as f32 / FRAME as f32));
+        }
+        frame.add(&echoes, &gains);
+        if is_heard || (self.level > 0.0 && peak(simd, &echoes.mid) > FAINTEST) {
+            self.frames_left = self.longest_frames;
+        } else if self.frames_left > 1 {
+            self.frames_left -= 1;
+        } else {
+            self.silence();
+        }
+    }
+
+    #[inline(always)]
+    fn circulate<S: Simd>(&mut self, simd: S, strings: &Signal) -> Frame {
+        let mut input = *strings;
+        for line in &mut self.diffusers {
+            let mut stored = Signal::default();
+            for ((input, stored), delayed) in
+                input.0.iter_mut().zip(&mut stored.0).zip(&line.read()[..FRAME])
+            {
+                *stored = *input + DIFFUSION * delayed;
+                *input = delayed - DIFFUSION * *stored;
+            }
+            line.write(&stored);
+        }
+
+        let mut mixed = [Signal::default(); LINES];
+        for ((line, [early, late]), mixed) in self.lines.iter().zip(self.taps).zip(&mut mixed) {
+            let delayed = line.read();
+            for ((sample, older), newer) in
+                mixed.0.iter_mut().zip(&delayed[..FRAME]).zip(&delayed[self.spread..][..FRAME])
+            {
+                *sample = early * older + late * newer;
+            }
+        }
+        let mut echoes = Frame::default();
+        for start in (0..FRAME).step_by(LANES) {
+            let mut values = [f32x8::splat(simd, 0.0); LINES];
+            for line in 0..LINES {
+                values[line] = f32x8::from_slice(simd, &mixed[line].0[start..][..LANES]);
+            }
+            // A Hadamard matrix, which spreads each line over all the others without loss.
+            butterflies::<S, 1>(&mut values);
+            butterflies::<S, 2>(&mut values);
+            butterflies::<S, 4>(&mut values);
+            butterflies::<S, 8>(&mut values);
+            values[5].store_slice(&mut echoes.mid.0[start..][..LANES]);
+            (values[11] * 0.8).store_slice(&mut echoes.side.0[start..][..LANES]);
+            let fed =
+                f32x8::from_slice(simd, &input.0[start..][..LANES]) * (LINES as f32).sqrt().recip();
+            for line in 0..LINES {
+                // Signs with no pattern in common with the matrix's rows.
+                let value =
+                    if 0x2b8d >> line & 1 == 1 { values[line] + fed } else { values[line] - fed };
+                value.store_slice(&mut mixed[(7 * line + 3) % LINES].0[start..][..LANES]);
+            }
+        }
+        self.lines.iter_mut().zip(&mixed).for_each(|(line, mixed)| line.write(mixed));
+        echoes
+    }
+}
+
+#[inline(always)]
+fn butterflies<S: Simd, const SPAN: usize>(values: &mut [f32x8<S>; LINES]) {
+    for pair in 0..LINES / 2 {
+        let low = pair / SPAN * 2 * SPAN + pair % SPAN;
+        (values[low], values[low + SPAN]) =
+            (values[low] + values[low + SPAN], values[low] - values[low + SPAN]);
+    }
+}
+
+#[inline(always)]
+fn peak<S: Simd>(simd: S, signal: &Signal) -> f32 {
+    let mut peaks = f32x8::splat(simd, 0.0);
+    for samples in signal.0.as_chunks::<LANES>().0 {
+        peaks = peaks.max(f32x8::load_array_ref(simd, samples).abs());
+    }
+    peaks.reduce_max()
+}

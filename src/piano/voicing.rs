@@ -1,0 +1,59 @@
+//! The piano's plain settings, and an address for each.
+
+use crate::choice::is_on;
+
+/// The address of one field of [`Voicing`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PianoControl {
+    Enabled,
+    Gain,
+    Hardness,
+    VelocityCurve,
+    Decay,
+    Inharmonicity,
+    Unison,
+    Resonance,
+    Width,
+    Room,
+    Reverse,
+    ReverseLength,
+}
+
+/// Every piano parameter as a plain value. The parameter table has their meanings and defaults.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Voicing {
+    pub enabled: bool,
+    /// As a factor.
+    pub gain: f32,
+    pub hardness: f32,
+    pub velocity_curve: f32,
+    pub decay: f32,
+    pub inharmonicity: f32,
+    pub unison: f32,
+    pub resonance: f32,
+    pub width: f32,
+    pub room: f32,
+    pub reverse: f32,
+    pub reverse_length: f32,
+}
+
+impl Voicing {
+    /// Sets a field from its parameter's value, in the parameter's unit.
+    pub fn set(&mut self, control: PianoControl, value: f64) {
+        let single = value as f32;
+        match control {
+            PianoControl::Enabled => self.enabled = is_on(value),
+            PianoControl::Gain => self.gain = super::curves::amplitude(value) as f32,
+            PianoControl::Hardness => self.hardness = single,
+            PianoControl::VelocityCurve => self.velocity_curve = single,
+            PianoControl::Decay => self.decay = single,
+            PianoControl::Inharmonicity => self.inharmonicity = single,
+            PianoControl::Unison => self.unison = single,
+            PianoControl::Resonance => self.resonance = single,
+            PianoControl::Width => self.width = single,
+            PianoControl::Room => self.room = single,
+            PianoControl::Reverse => self.reverse = single,
+            PianoControl::ReverseLength => self.reverse_length = single,
+        }
+    }
+}
