@@ -11,3 +11,5 @@ pub mod pitch;
 pub mod tuning;
 
 pub mod piano;
+
+pub mod output;

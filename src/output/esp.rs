@@ -1,0 +1,161 @@
+//! MTS-ESP, through ODDSound's `libMTS` if the user has installed it.
+#![allow(unsafe_code, reason = "calls a C library that is loaded at run time")]
+
+use std::ffi::{c_char, c_int, c_void};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use libloading::Library;
+
+use super::settings::EspRole;
+use crate::pitch::{Hertz, Key, PerKey};
+
+/// Names another place for the library.
+const PATH_VARIABLE: &str = "SPRINGWIRE_MTS_LIBRARY";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum EspStatus {
+    #[default]
+    Off,
+    NoLibrary,
+    OtherMaster,
+    Master {
+        clients: u32,
+    },
+    WaitingForMaster,
+    Following,
+}
+
+/// The library's functions. Their signatures are those of its C headers.
+#[derive(Debug)]
+struct Api {
+    has_master: extern "C" fn() -> bool,
+    register_master: extern "C" fn(*mut c_void),
+    deregister_master: extern "C" fn(),
+    set_note_tunings: unsafe extern "C" fn(*const f64),
+    set_scale_name: unsafe extern "C" fn(*const c_char),
+    client_count: extern "C" fn() -> c_int,
+    register_client: extern "C" fn(),
+    deregister_client: extern "C" fn(),
+    tuning_table: extern "C" fn() -> *const f64,
+    /// Keeps the functions above loaded.
+    _library: Library,
+}
+
+fn library_path() -> PathBuf {
+    let usual = || match std::env::consts::OS {
+        "windows" => PathBuf::from(std::env::var_os("CommonProgramFiles").unwrap_or_default())
+            .join(r"MTS-ESP\LIBMTS.dll"),
+        "macos" => "/Library/Application Support/MTS-ESP/libMTS.dylib".into(),
+        _ => "/usr/local/lib/libMTS.so".into(),
+    };
+    std::env::var_os(PATH_VARIABLE).map_or_else(usual, PathBuf::from)
+}
+
+impl Api {
+    fn load() -> Option<Self> {
+        let path = Some(library_path()).filter(|path| path.is_absolute())?;
+        // SAFETY: libMTS has no initialiser with preconditions, and each symbol is given the type
+        // that its header declares. The pointers are stored beside the library, which outlives them.
+        unsafe {
+            let library = Library::new(path).ok()?;
+            Some(Self {
+                has_master: *library.get("MTS_HasMaster").ok()?,
+                register_master: *library.get("MTS_RegisterMaster").ok()?,
+                deregister_master: *library.get("MTS_DeregisterMaster").ok()?,
+                set_note_tunings: *library.get("MTS_SetNoteTunings").ok()?,
+                set_scale_name: *library.get("MTS_SetScaleName").ok()?,
+                client_count: *library.get("MTS_GetNumClients").ok()?,
+                register_client: *library.get("MTS_RegisterClient").ok()?,
+                deregister_client: *library.get("MTS_DeregisterClient").ok()?,
+                tuning_table: *library.get("MTS_GetTuningTable").ok()?,
+                _library: library,
+            })
+        }
+    }
+}
+
+/// One instance's connection. Only [`Self::connect`] may block.
+#[derive(Debug, Default)]
+pub(crate) struct EspLink {
+    api: OnceLock<Api>,
+    /// The role that is registered, which is `Off` while the wanted one cannot be had.
+    role: AtomicU8,
+    connecting: Mutex<()>,
+}
+
+impl EspLink {
+    pub fn role(&self) -> EspRole {
+        EspRole::from_value(self.role.load(Ordering::Acquire).into())
+    }
+
+    /// Gives up the present role and takes the wanted one if it can. Not for the audio thread.
+    pub fn connect(&self, wanted: EspRole) {
+        let _alone = self.connecting.lock().unwrap_or_else(PoisonError::into_inner);
+        if wanted == self.role() {
+            return;
+        }
+        let Some(api) =
+            self.api.get().or_else(|| Api::load().map(|api| self.api.get_or_init(|| api)))
+        else {
+            return;
+        };
+        match EspRole::from_value(self.role.swap(EspRole::Off as u8, Ordering::AcqRel).into()) {
+            EspRole::Master => (api.deregister_master)(),
+            EspRole::Client => (api.deregister_client)(),
+            EspRole::Off => {}
+        }
+        match wanted {
+            EspRole::Master if !(api.has_master)() => {
+                (api.register_master)(std::ptr::null_mut());
+                // SAFETY: the name is a terminated string, which the library copies.
+                unsafe { (api.set_scale_name)(c"Springwire".as_ptr()) };
+            }
+            EspRole::Client => (api.register_client)(),
+            EspRole::Master | EspRole::Off => return,
+        }
+        self.role.store(wanted as u8, Ordering::Release);
+    }
+
+    fn api_as(&self, role: EspRole) -> Option<&Api> {
+        self.api.get().filter(|_| self.role() == role)
+    }
+
+    /// As master, tunes every client.
+    pub fn publish(&self, pitches: &PerKey<Hertz>) {
+        if let Some(api) = self.api_as(EspRole::Master) {
+            let table = pitches.0.map(|pitch| pitch.0);
+            // SAFETY: the library copies 128 doubles, which is what the array holds.
+            unsafe { (api.set_note_tunings)(table.as_ptr()) };
+        }
+    }
+
+    /// As client, the master's tuning, if there is a master.
+    pub fn master_tuning(&self) -> Option<PerKey<Hertz>> {
+        let api = self.api_as(EspRole::Client).filter(|api| (api.has_master)())?;
+        let table = Some((api.tuning_table)()).filter(|table| !table.is_null())?;
+        // SAFETY: the table has 128 doubles and lives as long as the library. The master may be
+        // writing to it, as the protocol intends, so it is read volatile and never borrowed.
+        Some(PerKey::from_fn(|key: Key| Hertz(unsafe { table.add(key.index()).read_volatile() })))
+    }
+
+    pub fn status(&self, wanted: EspRole) -> EspStatus {
+        match (wanted, self.api.get()) {
+            (EspRole::Off, _) => EspStatus::Off,
+            (_, None) => EspStatus::NoLibrary,
+            (EspRole::Master, Some(api)) if self.role() == wanted => {
+                EspStatus::Master { clients: (api.client_count)().max(0) as u32 }
+            }
+            (EspRole::Master, Some(_)) => EspStatus::OtherMaster,
+            (EspRole::Client, Some(api)) if (api.has_master)() => EspStatus::Following,
+            (EspRole::Client, Some(_)) => EspStatus::WaitingForMaster,
+        }
+    }
+}
+
+impl Drop for EspLink {
+    fn drop(&mut self) {
+        self.connect(EspRole::Off);
+    }
+}

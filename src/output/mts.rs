@@ -1,0 +1,54 @@
+//! The MIDI Tuning Standard's real-time single-note tuning change.
+
+use super::message::{Message, SysEx};
+use crate::pitch::{Cents, Key};
+
+pub const HEADER_BYTES: usize = 8;
+pub const BYTES_A_KEY: usize = 4;
+pub const MOST_KEYS: usize = (SysEx::CAPACITY - HEADER_BYTES) / BYTES_A_KEY;
+const STEPS_A_SEMITONE: f64 = 16_384.0;
+/// One step below `7F 7F 7F`, which means no change.
+const HIGHEST: f64 = 128.0 * STEPS_A_SEMITONE - 2.0;
+const ALL_DEVICES: u8 = 0x7f;
+const PROGRAM: u8 = 0;
+const PROGRAM_PARAMETER: u8 = 3;
+
+/// Selects the tuning program that the changes go to.
+pub fn set_up() -> [Message; 6] {
+    Message::registered(0, PROGRAM_PARAMETER, PROGRAM)
+}
+
+/// The semitone and its fraction as one number, so that rounding carries.
+pub fn steps(key: Key, offset: Cents) -> u32 {
+    ((f64::from(key.number()) + offset.0 / 100.0) * STEPS_A_SEMITONE).round().clamp(0.0, HIGHEST)
+        as u32
+}
+
+/// For up to [`MOST_KEYS`].
+pub fn retune(keys: &[(Key, u32)]) -> Message {
+    let header = [0xf0, 0x7f, ALL_DEVICES, 0x08, 0x02, PROGRAM, keys.len() as u8];
+    let changes = keys.iter().flat_map(|&(key, steps)| {
+        [key.number(), (steps >> 14) as u8, (steps >> 7) as u8 & 0x7f, steps as u8 & 0x7f]
+    });
+    Message::SysEx(SysEx::new(header.into_iter().chain(changes).chain([0xf7])))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_carries_and_never_reaches_no_change() {
+        let data = |key: u8, cents: f64| {
+            let key = Key::new(key).unwrap();
+            let Message::SysEx(message) = retune(&[(key, steps(key, Cents(cents)))]) else {
+                panic!("not SysEx")
+            };
+            message.bytes()[7..].to_vec()
+        };
+        assert_eq!(data(60, -0.001), [60, 60, 0, 0, 0xf7]);
+        assert_eq!(data(60, -50.0), [60, 59, 0x40, 0, 0xf7]);
+        assert_eq!(data(127, 500.0), [127, 0x7f, 0x7f, 0x7e, 0xf7]);
+        assert_eq!(data(0, -500.0), [0, 0, 0, 0, 0xf7]);
+    }
+}
