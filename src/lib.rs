@@ -13,3 +13,5 @@ pub mod tuning;
 pub mod piano;
 
 pub mod output;
+
+pub mod instrument;

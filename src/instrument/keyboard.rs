@@ -1,0 +1,158 @@
+//! Keys and pedals: which keys are held, and which sound.
+
+use super::event::{Address, CHANNELS};
+use crate::output::controller;
+use crate::pitch::{Cents, Key, KeySet, PerKey};
+
+/// A pedal counts as down from MIDI value 64.
+const DOWN: f32 = 0.5;
+/// The registered parameter that sets a channel's bend range.
+const BEND_RANGE: [u8; 2] = [0, 0];
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Channel {
+    held: KeySet,
+    /// Sustain, sostenuto and una corda.
+    pedals: [f32; 3],
+    wheel: f32,
+    /// Set by the sender, in place of the parameter.
+    bend_range: Option<Cents>,
+    selected: [Option<u8>; 2],
+}
+
+/// The latest stroke of a key.
+#[derive(Clone, Copy, Debug, Default)]
+struct Stroke {
+    channel: u8,
+    /// The host's id for the note on each channel.
+    ids: [Option<i32>; CHANNELS],
+}
+
+/// One keyboard, whatever the channels: a key is held while any channel holds it, and the deepest
+/// pedal on any channel counts.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Keyboard {
+    channels: [Channel; CHANNELS],
+    strokes: PerKey<Stroke>,
+    /// By the sostenuto.
+    caught: KeySet,
+    sounding: KeySet,
+}
+
+impl Keyboard {
+    pub fn held(&self) -> KeySet {
+        self.channels.iter().fold(KeySet::EMPTY, |held, channel| held.union(channel.held))
+    }
+
+    /// Held or pedalled.
+    pub fn sounding(&self) -> KeySet {
+        self.sounding
+    }
+
+    /// The keys whose dampers are up without the sustain pedal.
+    pub fn raised(&self) -> KeySet {
+        self.held().union(self.caught)
+    }
+
+    /// Sustain, sostenuto and una corda, from 0 to 1.
+    pub fn pedals(&self) -> [f32; 3] {
+        [0, 1, 2].map(|pedal| {
+            self.channels.iter().map(|channel| channel.pedals[pedal]).fold(0.0, f32::max)
+        })
+    }
+
+    /// The wheel of the channel that last struck a key.
+    pub fn bend(&self, key: Key, range: Cents) -> Cents {
+        let channel = &self.channels[usize::from(self.strokes[key].channel)];
+        channel.bend_range.unwrap_or(range) * f64::from(channel.wheel)
+    }
+
+    fn channel(&mut self, number: u8) -> &mut Channel {
+        &mut self.channels[usize::from(number) % CHANNELS]
+    }
+
+    pub fn press(&mut self, channel: u8, key: Key, id: Option<i32>) {
+        self.channel(channel).held.insert(key);
+        let stroke = &mut self.strokes[key];
+        stroke.channel = channel % CHANNELS as u8;
+        stroke.ids[usize::from(stroke.channel)] = id;
+        self.sounding.insert(key);
+    }
+
+    fn matches(&self, address: Address, channel: usize, key: Key) -> bool {
+        let is_note = match (address.key, address.id) {
+            (Some(wanted), _) => wanted == key,
+            (None, Some(_)) => address.id == self.strokes[key].ids[channel],
+            (None, None) => true,
+        };
+        is_note && address.channel.is_none_or(|wanted| usize::from(wanted) == channel)
+    }
+
+    pub fn release(&mut self, address: Address) {
+        for channel in 0..CHANNELS {
+            let kept = self.channels[channel]
+                .held
+                .iter()
+                .filter(|&key| !self.matches(address, channel, key));
+            self.channels[channel].held = kept.collect();
+        }
+        self.drop_dampers();
+    }
+
+    /// Returns the keys to silence, those that are only tails by now among them.
+    pub fn choke(&mut self, address: Address) -> KeySet {
+        let before = self.held();
+        self.release(address);
+        let last_struck =
+            Key::all().filter(|&key| self.matches(address, self.strokes[key].channel.into(), key));
+        let choked = last_struck.collect::<KeySet>().union(before).without(self.held());
+        (self.sounding, self.caught) = (self.sounding.without(choked), self.caught.without(choked));
+        choked
+    }
+
+    pub fn set_wheel(&mut self, channel: u8, value: f32) {
+        self.channel(channel).wheel = value;
+    }
+
+    pub fn control(&mut self, channel: u8, number: u8, value: f32) {
+        let was_catching = self.pedals()[1] >= DOWN;
+        let (channel, data) = (self.channel(channel), (value * 127.0).round() as u8);
+        let sets_range = channel.selected == BEND_RANGE.map(Some);
+        match number {
+            controller::SUSTAIN => channel.pedals[0] = value,
+            controller::SOSTENUTO => channel.pedals[1] = value,
+            controller::UNA_CORDA => channel.pedals[2] = value,
+            controller::RPN_HIGH => channel.selected[0] = Some(data),
+            controller::RPN_LOW => channel.selected[1] = Some(data),
+            controller::NRPN_HIGH | controller::NRPN_LOW => channel.selected = [None; 2],
+            controller::DATA_ENTRY if sets_range => {
+                channel.bend_range = Some(Cents::semitones(data.into()))
+            }
+            controller::DATA_ENTRY_FINE if sets_range => {
+                let whole = |range: Cents| Cents::semitones((range.0 / 100.0) as i32);
+                channel.bend_range =
+                    channel.bend_range.map(|range| whole(range) + Cents(data.min(99).into()));
+            }
+            controller::RESET_CONTROLLERS => {
+                *channel = Channel {
+                    held: channel.held,
+                    bend_range: channel.bend_range,
+                    ..Channel::default()
+                }
+            }
+            _ => {}
+        }
+        match (was_catching, self.pedals()[1] >= DOWN) {
+            (false, true) => self.caught = self.held(),
+            (_, false) => self.caught = KeySet::EMPTY,
+            (true, true) => {}
+        }
+        self.drop_dampers();
+    }
+
+    fn drop_dampers(&mut self) {
+        if self.pedals()[0] < DOWN {
+            self.sounding = self.raised();
+        }
+    }
+}

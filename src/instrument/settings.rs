@@ -1,0 +1,37 @@
+//! All plain settings of the instrument, and an address for each.
+
+use crate::output::{OutputControl, OutputSettings};
+use crate::piano::{PianoControl, Voicing};
+use crate::pitch::Cents;
+use crate::tuning::{TuningControl, TuningSettings};
+
+/// The address of one setting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Tuning(TuningControl),
+    Piano(PianoControl),
+    Output(OutputControl),
+    BendRange,
+}
+
+/// Made by [`Patch::settings`](crate::params::Patch::settings), which gives every field a value in range.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub tuning: TuningSettings,
+    pub voicing: Voicing,
+    pub output: OutputSettings,
+    /// Of the pitch wheel.
+    pub bend_range: Cents,
+}
+
+impl Settings {
+    /// Sets a field from its parameter's value, in the parameter's unit.
+    pub fn set(&mut self, control: Control, value: f64) {
+        match control {
+            Control::Tuning(control) => self.tuning.set(control, value),
+            Control::Piano(control) => self.voicing.set(control, value),
+            Control::Output(control) => self.output.set(control, value),
+            Control::BendRange => self.bend_range = Cents::semitones(1) * value,
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! What the editor is shown of the instrument.
+
+use super::Instrument;
+use crate::clock::Seconds;
+use crate::output::EspStatus;
+use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};
+use crate::tuning::{NoteView, Tempering, TuningSettings};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SpringView {
+    pub low: Key,
+    pub high: Key,
+    pub gain: f32,
+    /// Cents by which the interval is wider than pure.
+    pub strain: f32,
+}
+
+/// Of fixed size, so that filling it never allocates.
+#[derive(Clone, Debug)]
+pub(crate) struct Snapshot {
+    pub time: Seconds,
+    /// With the cues that have fired.
+    pub settings: TuningSettings,
+    /// Offsets from equal temperament at the concert pitch that is set; `None` for an unmapped key.
+    pub anchors: PerKey<Option<Cents>>,
+    pub resting: [Cents; 12],
+    pub sounding: KeySet,
+    pub held: KeySet,
+    pub notes: PerKey<NoteView>,
+    springs: Box<[SpringView]>,
+    spring_count: usize,
+    pub fundamental: Option<PitchClass>,
+    pub tempering: Option<Tempering>,
+    pub drift: Cents,
+    /// How many keys have been pressed, and the latest, even if it made no sound.
+    pub presses: (u64, Key),
+    pub esp: EspStatus,
+}
+
+impl Default for Snapshot {
+    fn default() -> Self {
+        Self {
+            time: Seconds::default(),
+            settings: TuningSettings::default(),
+            anchors: PerKey::from_fn(|_| Some(Cents::ZERO)),
+            resting: Default::default(),
+            sounding: KeySet::EMPTY,
+            held: KeySet::EMPTY,
+            notes: PerKey::default(),
+            springs: vec![SpringView::default(); Key::COUNT * (Key::COUNT - 1) / 2].into(),
+            spring_count: 0,
+            fundamental: None,
+            tempering: None,
+            drift: Cents::ZERO,
+            presses: (0, Key::C4),
+            esp: EspStatus::Off,
+        }
+    }
+}
+
+impl Snapshot {
+    pub fn sounding_notes(&self) -> impl Iterator<Item = &NoteView> {
+        self.sounding.iter().map(|key| &self.notes[key])
+    }
+
+    pub fn springs(&self) -> &[SpringView] {
+        &self.springs[..self.spring_count]
+    }
+
+    pub fn fill(&mut self, instrument: &Instrument) {
+        let tuner = &instrument.tuner;
+        self.time = instrument.rate.seconds(instrument.now);
+        self.settings = *tuner.settings();
+        self.anchors = PerKey::from_fn(|key| {
+            tuner.static_offset(key).map(|offset| offset - self.settings.concert)
+        });
+        self.resting = tuner.resting_offsets();
+        (self.sounding, self.held) = (tuner.sounding(), instrument.keyboard.held());
+        tuner.notes().for_each(|note| self.notes[note.key] = note);
+        self.spring_count = 0;
+        for (slot, (low, high, spring)) in
+            self.springs.iter_mut().zip(tuner.springs().filter(|(.., spring)| spring.gain > 0.0))
+        {
+            let strain = self.notes[high].offset - self.notes[low].offset - spring.rest;
+            *slot = SpringView { low, high, gain: spring.gain as f32, strain: strain.0 as f32 };
+            self.spring_count += 1;
+        }
+        for key in self.sounding.iter() {
+            self.notes[key].offset += instrument.keyboard.bend(key, instrument.bend_range);
+        }
+        (self.fundamental, self.tempering, self.drift) =
+            (tuner.fundamental(), tuner.tempering(), tuner.drift());
+        self.presses = instrument.presses;
+    }
+}
