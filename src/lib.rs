@@ -15,3 +15,5 @@ pub mod piano;
 pub mod output;
 
 pub mod instrument;
+
+pub mod params;

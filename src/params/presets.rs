@@ -1,0 +1,146 @@
+//! The built-in presets.
+
+use super::patch::Patch;
+use super::spec::Param;
+
+/// A preset that comes with the instrument.
+#[derive(Clone, Copy, Debug)]
+pub struct BuiltIn {
+    /// As typed after `--preset`.
+    pub id: &'static str,
+    pub name: &'static str,
+    /// A line on what to play.
+    pub about: &'static str,
+    /// Changes to the defaults. An id that ends in `*` stands for its whole numbered family.
+    settings: &'static [&'static str],
+    cues: &'static [&'static str],
+}
+
+impl BuiltIn {
+    /// By id or name, in any case.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        PRESETS.iter().find(|preset| {
+            [preset.id, preset.name].iter().any(|own| own.eq_ignore_ascii_case(name.trim()))
+        })
+    }
+
+    pub fn patch(&self) -> Patch {
+        let mut patch = Patch::default();
+        (patch.extras.name, patch.extras.about) = (self.name.into(), self.about.into());
+        for assignment in self.settings.iter().flat_map(|line| line.split_whitespace()) {
+            let assignments = match assignment.split_once("*=") {
+                Some((family, value)) => {
+                    let is_member = |param: &Param| {
+                        param
+                            .id
+                            .strip_prefix(family)
+                            .is_some_and(|number| number.parse::<u8>().is_ok())
+                    };
+                    Param::all()
+                        .filter(is_member)
+                        .map(|param| format!("{}={value}", param.id))
+                        .collect()
+                }
+                None => vec![assignment.to_owned()],
+            };
+            assignments.iter().for_each(|assignment| {
+                patch.assign(assignment).expect("a test loads every built-in preset")
+            });
+        }
+        self.cues
+            .iter()
+            .for_each(|cue| patch.extras.add_cue(cue).expect("a test loads every built-in preset"));
+        patch
+    }
+}
+
+const REFERENCE: &str = "weight_*=0.5 tether_*=0.5 tether_fundamental=0.5 tether_other=0.5 interval_stiffness=0.5 \
+    tether_stiffness=0.5 rate=100 drag=0.965 entry=0 loudness=0 stretch=0";
+const ONLY_C_TETHERED: &str = "tether_*=0 tether_0=1";
+const STACKED_FIFTHS: &str =
+    "fundamental=auto local_7=on weight_7=0.75 weight_9=0.25 tether_follows=on tether_other=0.1";
+const COMPOSED: &str = "mode=static freeze=on stretch=0";
+
+const fn preset(
+    id: &'static str,
+    name: &'static str,
+    settings: &'static [&'static str],
+    about: &'static str,
+) -> BuiltIn {
+    BuiltIn { id, name, about, settings, cues: &[] }
+}
+
+impl BuiltIn {
+    const fn with_cues(self, cues: &'static [&'static str]) -> Self {
+        Self { cues, ..self }
+    }
+}
+
+#[rustfmt::skip]
+pub const PRESETS: &[BuiltIn] = &[
+    preset("default", "Pure and steady", &[],
+        "Play anything: chords come out pure, and held notes hardly move."),
+    preset("transparent", "Transparent", &["depth=0.7 tether_*=0.3 loudness=0.6 rate=60"],
+        "For pedalled, chromatic music or an ensemble: sweeter than equal temperament, never far from it."),
+    preset("slow-wobble", "Slow wobble", &["entry=0 rate=60 drag=0.3 interval_stiffness=0.25 tether_stiffness=0.25 decay=2"],
+        "Hold a chord and add notes one by one: the pitches swing before they settle."),
+    preset("free-drift", "Free drift", &["tether_stiffness=0"],
+        "Play legato progressions that share notes: every chord is pure, and the pitch wanders off."),
+    preset("fixed-at-note-on", "Fixed at note-on", &["freeze=on tether_*=0.3"],
+        "Play broken chords: each note arrives in tune with the last, and never moves."),
+    preset("barbershop", "Barbershop sevenths", &["fundamental=auto local_5=on local_7=on weight_2=0.5 weight_6=0.6 weight_10=0.75"],
+        "Hold dominant sevenths in close harmony: they lock at 4:5:6:7."),
+    preset("chord-centred", "Chord-centred", &["mode=solver interval_scale=five-limit tether_stiffness=0 depth=0.85"],
+        "Play block chords: in the manner of Hermode tuning, each is nearly pure and centred on equal temperament."),
+    preset("least-squares", "Least squares", &["mode=solver interval_scale=five-limit tether_stiffness=0 memory=0.3 loudness=0.7 alternatives=on weight_1=0.2 weight_2=0.4 weight_10=0.4"],
+        "Play a chorale: Stange's solver, with a memory for the chord before and a slow return to pitch."),
+    preset("comma-pump", "Comma pump", &["mode=adaptive history=1"],
+        "Repeat C, D, E: each round climbs a comma, as in Trueman's Figures 5 and 8. A0 resets.")
+        .with_cues(&["A0:reset,silent"]),
+    preset("key-switched", "Key-switched just intonation", &["mode=static scale=five-limit freeze=on"],
+        "Choose the key silently with C1 to B1, then play in it.")
+        .with_cues(&[
+            "C1:root=C,silent", "C#1:root=C#,silent", "D1:root=D,silent", "D#1:root=D#,silent", "E1:root=E,silent", "F1:root=F,silent",
+            "F#1:root=F#,silent", "G1:root=G,silent", "G#1:root=G#,silent", "A1:root=A,silent", "A#1:root=A#,silent", "B1:root=B,silent",
+        ]),
+    preset("overtones", "Overtones", &["mode=static scale=otonal resonance=0.9 decay=1.5"],
+        "Hold a low C with the pedal down, and play its harmonics above it."),
+    preset("quarter-tones", "Quarter tones", &["mode=static semitone_width=50"],
+        "Play chromatic lines around middle C: 24 keys make an octave."),
+    preset("other-instruments", "For other instruments", &["stretch=0 inharmonicity=0"],
+        "Choose an output and play: no stretch, so instruments with harmonic partials are pure."),
+    preset("equal", "Equal temperament", &["mode=static"],
+        "An ordinary piano, to compare with."),
+    preset("meantone", "Quarter-comma meantone", &["mode=static scale=meantone"],
+        "Play Byrd or Sweelinck, and keep away from the wolf between G♯ and E♭."),
+    preset("werckmeister", "Werckmeister III", &["mode=static scale=werckmeister3"],
+        "Play one prelude in C and in F♯, and hear each key's colour."),
+    preset("vallotti", "Vallotti", &["mode=static scale=vallotti"],
+        "Play Haydn or Mozart: mild in the home keys, usable in all."),
+    preset("septimal-well", "Septimal well temperament", &["mode=static scale=septimal-owt2"],
+        "Play Bach, then a blues, in Polansky's temperament with flat minor thirds and sevenths."),
+    preset("figure-1", "Figure 1: moving root", &[COMPOSED, "scale=just root=A"],
+        "Play G♯4, then B3 just before a G♯ minor chord: the B moves the root from A. A3 moves it back.")
+        .with_cues(&["B3:root=G#", "A3:root=A"]),
+    preset("figure-2", "Figure 2: reverse notes", &[COMPOSED, "scale=just reverse=0.8"],
+        "Hold F4, add D3, then release the F: it swells back 42 cents higher. C3 resets.")
+        .with_cues(&["D3:scale=partial,root=A", "C3:reset"]),
+    preset("figure-4", "Figure 4: one fingering", &[COMPOSED, "scale=partial"],
+        "Trill G♯4 and A4 over C♯3, then over C3: the step shrinks from 139 cents to 44.")
+        .with_cues(&["C#3:root=C#", "C3:root=C"]),
+    preset("figure-6", "Figure 6: pump with resets", &["mode=adaptive history=1 stretch=0"],
+        "Play C4, G4, A4, C4: each note is pure from the last, and middle C resets the drift.")
+        .with_cues(&["C4:reset"]),
+    preset("figure-7", "Figure 7: anchored", &["mode=anchored cluster_ms=1000 stretch=0"],
+        "Play a scale: every fifth note returns to equal temperament and leads the next three."),
+    preset("figure-13", "Figure 13: tethered triad", &[REFERENCE],
+        "Hold C, E, G: the tethers keep the triad a little short of pure."),
+    preset("figure-14", "Figure 14: one anchor", &[REFERENCE, ONLY_C_TETHERED],
+        "Hold C, E, G for a pure triad, then C, D, E for the strained trichord of Figure 15."),
+    preset("figure-16", "Figure 16: on a fundamental", &[REFERENCE, ONLY_C_TETHERED, "fundamental=C"],
+        "Hold C, D, E: the two tones take different sizes, and every spring rests."),
+    preset("figure-18", "Figure 18: stacked fifths", &[REFERENCE, STACKED_FIFTHS],
+        "Hold C, G, D, A in fifths, then release the D and hear the sixth shrink."),
+    preset("reference", "Reference", &[REFERENCE, "room=0"],
+        "The bare maths with every weight at a half, dry: a base for measurements."),
+];
