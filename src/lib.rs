@@ -17,3 +17,5 @@ pub mod output;
 pub mod instrument;
 
 pub mod params;
+
+pub mod formats;

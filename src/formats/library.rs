@@ -1,0 +1,102 @@
+//! The user's own presets: a folder of JSON files.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::{Error, Result, preset};
+use crate::params::Patch;
+
+/// Names another place for the folder.
+const FOLDER_VARIABLE: &str = "SPRINGWIRE_PRESETS";
+const LONGEST_FILE_NAME: usize = 60;
+
+/// A folder of presets.
+#[derive(Clone, Debug)]
+pub struct Library(pub PathBuf);
+
+impl Library {
+    /// `Springwire/Presets` in the user's data folder.
+    pub fn of_user() -> Self {
+        let usual = || dirs::data_dir().unwrap_or_default().join("Springwire").join("Presets");
+        Self(std::env::var_os(FOLDER_VARIABLE).map_or_else(usual, PathBuf::from))
+    }
+
+    /// The preset files, in the order of their names.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let paths = fs::read_dir(&self.0).into_iter().flatten().flatten().map(|entry| entry.path());
+        let mut files: Vec<_> = paths
+            .filter(|path| {
+                path.extension().is_some_and(|end| end.eq_ignore_ascii_case("json"))
+                    && path.is_file()
+            })
+            .collect();
+        files.sort_by_key(|path| path.to_string_lossy().to_lowercase());
+        files
+    }
+
+    /// The file of the preset with this name, in any case.
+    pub fn find(&self, name: &str) -> Option<PathBuf> {
+        let wanted = file_stem(name).to_lowercase();
+        self.files().into_iter().find(|path| {
+            path.file_stem().is_some_and(|stem| stem.to_string_lossy().to_lowercase() == wanted)
+        })
+    }
+
+    /// Saves a patch under its name, in place of any preset of that name.
+    pub fn save(&self, patch: &Patch) -> Result<PathBuf> {
+        let name = &patch.extras.name;
+        self.save_as(
+            self.find(name).unwrap_or_else(|| self.0.join(format!("{}.json", file_stem(name)))),
+            patch,
+        )
+    }
+
+    /// Saves a patch beside any preset of its name, with a number to tell them apart. One that is
+    /// there already is not saved twice.
+    pub fn add(&self, patch: &Patch) -> Result<PathBuf> {
+        let (stem, mut number) = (file_stem(&patch.extras.name), 1);
+        loop {
+            let path = self.0.join(if number == 1 {
+                format!("{stem}.json")
+            } else {
+                format!("{stem} {number}.json")
+            });
+            if !path.exists() {
+                return self.save_as(path, patch);
+            }
+            if preset::read(&path).as_ref() == Ok(patch) {
+                return Ok(path);
+            }
+            number += 1;
+        }
+    }
+
+    fn save_as(&self, path: PathBuf, patch: &Patch) -> Result<PathBuf> {
+        fs::create_dir_all(&self.0).map_err(|error| {
+            Error::new(format!("the folder cannot be made: {error}")).in_file(&self.0)
+        })?;
+        preset::write(&path, patch).map(|()| path)
+    }
+}
+
+/// The name under which a file is listed.
+pub fn display_name(path: &Path) -> String {
+    super::text::printable(&path.file_stem().unwrap_or_default().to_string_lossy(), 80)
+}
+
+/// A name that is one file's name on every system, and never a path.
+fn file_stem(name: &str) -> String {
+    let safe = |c: char| if c.is_control() || r#"/\:*?"<>|"#.contains(c) { '-' } else { c };
+    let stem: String = name.trim().chars().take(LONGEST_FILE_NAME).map(safe).collect();
+    let stem = stem.trim_matches(['.', ' ']);
+    let first_part =
+        stem.split('.').next().unwrap_or_default().trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_device = ["con", "prn", "aux", "nul", "com", "lpt"]
+        .iter()
+        .any(|device| device.eq_ignore_ascii_case(first_part));
+    match stem {
+        "" => "Untitled".into(),
+        _ if is_device => format!("_{stem}"),
+        _ => stem.into(),
+    }
+}

@@ -1,0 +1,11 @@
+//! Standard MIDI files.
+
+mod read;
+mod retune;
+mod song;
+mod timing;
+mod write;
+
+pub use read::{parse, read};
+pub use retune::retune;
+pub use song::{Drums, Song};

@@ -1,0 +1,170 @@
+//! Reading MIDI files as people have them, which is more than the standard allows.
+
+use std::path::Path;
+
+use super::song::{Item, Song, TEMPO};
+use super::timing::{Division, Tick};
+use crate::formats::file::{self, MEGABYTE};
+use crate::formats::{Error, Result};
+
+const LARGEST_FILE: usize = 16 * MEGABYTE;
+pub(super) const END_OF_TRACK: u8 = 0x2f;
+/// A track may lack this many bytes at the end of the file: at most its end marker.
+const FORGIVEN_BYTES: usize = 4;
+
+pub fn read(path: &Path) -> Result<Song> {
+    file::read(path, LARGEST_FILE, parse)
+}
+
+pub fn parse(bytes: &[u8]) -> Result<Song> {
+    file::check_size(bytes, LARGEST_FILE)?;
+    if bytes.is_empty() {
+        return Err(Error::new("it is empty, so it is not a MIDI file"));
+    }
+    // RIFF and MacBinary wrappers put a short header of their own first.
+    let start = bytes.windows(4).take(4096).position(|tag| tag == b"MThd");
+    let mut file = Bytes(
+        &bytes[start
+            .ok_or_else(|| Error::new("it is not a MIDI file: the MThd header is missing"))?..],
+    );
+    let Some((_, &[_, format, tracks_high, tracks_low, high, low, ..], _)) = file.chunk() else {
+        return Err(Error::new("the MIDI header is cut short"));
+    };
+    let division = match (high as i8, low) {
+        (0, 0) | (..0, 0) => return Err(Error::new("the MIDI header gives no length for a tick")),
+        (frames @ ..0, ticks_a_frame) => {
+            Division::Timecode { frames_a_second: frames.unsigned_abs(), ticks_a_frame }
+        }
+        _ => Division::TicksABeat(u16::from_be_bytes([high, low])),
+    };
+    if format > 2 {
+        return Err(Error::new(format!("MIDI format {format} is unknown; 0, 1 and 2 can be read")));
+    }
+
+    let (mut items, mut end, mut tracks) = (Vec::new(), 0, 0);
+    while let Some((tag, body, missing)) = file.chunk() {
+        if tag != b"MTrk" {
+            continue;
+        }
+        tracks += 1;
+        // The tracks of format 2 are pieces of their own, each starting at the default tempo.
+        let start = if format == 2 { end } else { 0 };
+        if start > 0 {
+            items.push((start, Item::Meta(TEMPO, 500_000_u32.to_be_bytes()[1..].into())));
+        }
+        let mut track = Track { bytes: Bytes(body), tick: start, running_status: None };
+        let is_complete = track
+            .read_into(&mut items)
+            .map_err(|cause| Error::new(format!("track {tracks}: {cause}")))?;
+        if !is_complete && missing > FORGIVEN_BYTES {
+            return Err(Error::new(format!(
+                "the file is cut short: track {tracks} lacks {missing} bytes"
+            )));
+        }
+        end = end.max(track.tick);
+    }
+    let announced = u16::from_be_bytes([tracks_high, tracks_low]);
+    if tracks == 0 && announced > 0 {
+        return Err(Error::new("the file is cut short: it has no track"));
+    }
+    items.sort_by_key(|&(tick, _)| tick);
+    Song::new(division, items, end, usize::from(announced).saturating_sub(tracks))
+}
+
+struct Bytes<'a>(&'a [u8]);
+
+impl<'a> Bytes<'a> {
+    fn take(&mut self, count: usize) -> Option<&'a [u8]> {
+        self.0.split_off(..count)
+    }
+
+    fn byte(&mut self) -> Option<u8> {
+        self.0.split_off_first().copied()
+    }
+
+    /// A chunk's tag and body, and how many bytes of the body lie beyond the end of the file.
+    fn chunk(&mut self) -> Option<(&'a [u8], &'a [u8], usize)> {
+        let tag = self.take(4)?;
+        let length = u32::from_be_bytes(self.take(4)?.try_into().ok()?) as usize;
+        let body = self.take(length.min(self.0.len()))?;
+        Some((tag, body, length - body.len()))
+    }
+
+    fn variable_length(&mut self) -> Option<u32> {
+        let mut value: u32 = 0;
+        loop {
+            let byte = self.byte()?;
+            value = value.saturating_mul(128) | u32::from(byte & 0x7f);
+            if byte < 0x80 {
+                return Some(value);
+            }
+        }
+    }
+
+    fn counted(&mut self) -> Option<&'a [u8]> {
+        let length = self.variable_length()?;
+        self.take(length as usize)
+    }
+}
+
+struct Track<'a> {
+    bytes: Bytes<'a>,
+    tick: Tick,
+    /// Kept across meta and SysEx events, as many writers assume.
+    running_status: Option<u8>,
+}
+
+enum Next {
+    Item(Item),
+    Skipped,
+    End,
+    NoStatus,
+}
+
+impl Track<'_> {
+    /// Returns whether the track had its end marker.
+    fn read_into(
+        &mut self,
+        items: &mut Vec<(Tick, Item)>,
+    ) -> std::result::Result<bool, &'static str> {
+        loop {
+            match self.next() {
+                Some(Next::Item(item)) => items.push((self.tick, item)),
+                Some(Next::Skipped) => {}
+                Some(Next::End) => return Ok(true),
+                Some(Next::NoStatus) => return Err("a data byte comes before any status byte"),
+                None if self.bytes.0.len() > FORGIVEN_BYTES => {
+                    return Err("an event is longer than the track");
+                }
+                None => return Ok(false),
+            }
+        }
+    }
+
+    fn next(&mut self) -> Option<Next> {
+        self.tick += Tick::from(self.bytes.variable_length()?);
+        let status = match (*self.bytes.0.first()?, self.running_status) {
+            (0x80.., _) => self.bytes.byte()?,
+            (_, Some(status)) => status,
+            (_, None) => return Some(Next::NoStatus),
+        };
+        Some(match status {
+            0xff => match self.bytes.byte()? {
+                END_OF_TRACK => Next::End,
+                kind => Next::Item(Item::Meta(kind, self.bytes.counted()?.into())),
+            },
+            0xf0 | 0xf7 => self.bytes.counted().map(|_| Next::Skipped)?,
+            // Messages of a live connection, which have no business in a file.
+            0xf1 | 0xf3 => self.bytes.take(1).map(|_| Next::Skipped)?,
+            0xf2 => self.bytes.take(2).map(|_| Next::Skipped)?,
+            0xf4.. => Next::Skipped,
+            _ => {
+                self.running_status = Some(status);
+                let first = self.bytes.byte()?;
+                let second =
+                    if matches!(status >> 4, 0xc | 0xd) { 0 } else { self.bytes.byte()? };
+                Next::Item(Item::Channel([status, first.min(0x7f), second.min(0x7f)]))
+            }
+        })
+    }
+}

@@ -1,0 +1,239 @@
+//! Presets as JSON. A project's state holds the same document.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::file::{self, MEGABYTE};
+use super::text::decode;
+use super::{Error, Result, scala};
+use crate::params::{Design, Extras, Kind, Param, Patch, cue_text};
+use crate::pitch::{Cents, Key};
+use crate::tuning::Scale;
+use crate::tuning::temperament::{Objective, Problem};
+
+/// The format of presets and projects. A change that older releases would misread raises it, and
+/// adds a step to [`migrate`].
+pub const VERSION: u64 = 1;
+const FORMAT: &str = "springwire";
+const LARGEST_FILE: usize = 32 * MEGABYTE;
+
+#[derive(Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+struct Document {
+    format: String,
+    version: u64,
+    name: String,
+    about: String,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    parameters: Map<String, Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    cues: Vec<String>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    key_offsets: Map<String, Value>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    key_tethers: Map<String, Value>,
+    /// The text of Scala files.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    custom_scale: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    keyboard_map: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    custom_intervals: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    design: Option<DesignDocument>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct DesignDocument {
+    period: f64,
+    ideals: Vec<Vec<f64>>,
+    interval_weights: Vec<f64>,
+    key_weights: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pair_weights: Option<Vec<Vec<f64>>>,
+    objective: String,
+    /// Degrees 1 to n.
+    result: Vec<f64>,
+}
+
+impl DesignDocument {
+    fn new(Design { problem, result }: &Design) -> Self {
+        let plain = |cents: &[Cents]| cents.iter().map(|cents| cents.0).collect();
+        Self {
+            period: problem.period.0,
+            ideals: problem.ideals.iter().map(|sizes| plain(sizes)).collect(),
+            interval_weights: problem.interval_weights.clone(),
+            key_weights: problem.key_weights.clone(),
+            pair_weights: problem.pair_weights.clone(),
+            objective: problem.objective.id().into(),
+            result: plain(result.steps()),
+        }
+    }
+
+    fn design(self) -> Result<Design> {
+        let objective = Objective::ALL.iter().find(|objective| objective.id() == self.objective);
+        let problem = Problem {
+            period: Cents(self.period),
+            ideals: self
+                .ideals
+                .into_iter()
+                .map(|sizes| sizes.into_iter().map(Cents).collect())
+                .collect(),
+            interval_weights: self.interval_weights,
+            key_weights: self.key_weights,
+            pair_weights: self.pair_weights,
+            objective: *objective.ok_or_else(|| {
+                Error::new(format!("the objective must be one of {}", Objective::IDS.join(", ")))
+            })?,
+        };
+        problem.check().map_err(Error::new)?;
+        let fits = self.result.len() == problem.size()
+            && self.result.iter().all(|degree| degree.abs() < 1e9);
+        let result = Scale::new(self.result.into_iter().map(Cents).collect()).filter(|_| fits);
+        Ok(Design {
+            result: result.ok_or_else(|| {
+                Error::new(format!("the result must be {} degrees in cents", problem.size()))
+            })?,
+            problem,
+        })
+    }
+}
+
+fn document(extras: &Extras) -> Document {
+    let entries = |value: &dyn Fn(Key) -> Option<f64>| {
+        Key::all().filter_map(|key| Some((key.to_string(), value(key)?.into()))).collect()
+    };
+    Document {
+        format: FORMAT.into(),
+        version: VERSION,
+        name: extras.name.clone(),
+        about: extras.about.clone(),
+        parameters: Map::new(),
+        cues: extras.cues.iter().map(cue_text).collect(),
+        key_offsets: entries(&|key| {
+            Some(extras.key_offsets[key].0).filter(|&offset| offset != 0.0)
+        }),
+        key_tethers: entries(&|key| extras.key_tethers[key]),
+        custom_scale: extras.custom_scale.as_ref().map(|scale| scale.text().into()),
+        keyboard_map: extras.keyboard_map.as_ref().map(|map| map.text().into()),
+        custom_intervals: extras.custom_intervals.as_ref().map(|scale| scale.text().into()),
+        design: extras.design.as_ref().map(DesignDocument::new),
+    }
+}
+
+fn json(document: &Document) -> String {
+    serde_json::to_string_pretty(document).expect("a document is plain data") + "\n"
+}
+
+/// A preset with every parameter.
+pub fn to_json(patch: &Patch) -> String {
+    let entry = |param: Param| {
+        let value = match (param.kind, patch.get(param)) {
+            (Kind::Number { .. }, value) => value.into(),
+            (Kind::Whole { .. }, value) => (value as i64).into(),
+            (_, value) => param.text(value).into(),
+        };
+        (param.id.clone(), value)
+    };
+    json(&Document { parameters: Param::all().map(entry).collect(), ..document(&patch.extras) })
+}
+
+/// A document without parameters, for a project, where the host's framework stores those.
+pub(crate) fn extras_to_json(extras: &Extras) -> String {
+    json(&document(extras))
+}
+
+pub fn write(path: &Path, patch: &Patch) -> Result<()> {
+    file::write(path, to_json(patch).as_bytes())
+}
+
+/// A preset without a name takes its file's.
+pub fn read(path: &Path) -> Result<Patch> {
+    let mut patch = file::read(path, LARGEST_FILE, parse)?;
+    if patch.extras.name.is_empty() {
+        patch.extras.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    }
+    Ok(patch)
+}
+
+fn json_error(error: serde_json::Error) -> Error {
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+    Error::at_line(error.line(), format!("it is not a valid preset: {cause}"))
+}
+
+/// Reads a document of any released version as the present one.
+fn migrate(text: &str) -> Result<Document> {
+    /// What every version has.
+    #[derive(Deserialize)]
+    struct Header {
+        format: Option<String>,
+        version: Option<u64>,
+    }
+    let header: Header = serde_json::from_str(text).map_err(json_error)?;
+    match (header.format.as_deref(), header.version) {
+        (Some(FORMAT), Some(VERSION)) => serde_json::from_str(text).map_err(json_error),
+        (Some(FORMAT), Some(newer)) if newer > VERSION => Err(Error::new(format!(
+            "it was saved by a newer Springwire, in format version {newer}; this one reads up to version {VERSION}"
+        ))),
+        _ => Err(Error::new(format!(
+            "it is not a Springwire preset, which has \"format\": \"{FORMAT}\" and \"version\": {VERSION}"
+        ))),
+    }
+}
+
+/// Parameters that are left out have their defaults.
+pub fn parse(bytes: &[u8]) -> Result<Patch> {
+    file::check_size(bytes, LARGEST_FILE)?;
+    let document = migrate(&decode(bytes))?;
+    let mut patch = Patch::default();
+    for (id, value) in &document.parameters {
+        let param = Param::find(id)?;
+        patch.set(
+            param,
+            param.parse(&value.as_str().map_or_else(|| value.to_string(), str::to_owned))?,
+        )?;
+    }
+
+    let extras = &mut patch.extras;
+    (extras.name, extras.about) = (document.name, document.about);
+    document.cues.iter().try_for_each(|cue| extras.add_cue(cue))?;
+    for (key, offset) in key_entries("key_offsets", &document.key_offsets)? {
+        extras.set_key_offset(key, Cents(offset))?;
+    }
+    for (key, weight) in key_entries("key_tethers", &document.key_tethers)? {
+        extras.set_key_tether(key, weight)?;
+    }
+    extras.custom_scale =
+        part("custom_scale", document.custom_scale, |text| scala::parse_scale(text.as_bytes()))?;
+    extras.keyboard_map =
+        part("keyboard_map", document.keyboard_map, |text| scala::parse_map(text.as_bytes()))?;
+    extras.custom_intervals = part("custom_intervals", document.custom_intervals, |text| {
+        scala::parse_scale(text.as_bytes())
+    })?;
+    extras.design = part("design", document.design, DesignDocument::design)?;
+    Ok(patch)
+}
+
+fn part<Stored, T>(
+    name: &str,
+    stored: Option<Stored>,
+    parse: impl FnOnce(Stored) -> Result<T>,
+) -> Result<Option<T>> {
+    stored.map(parse).transpose().map_err(|error| Error::new(format!("in `{name}`, {error}")))
+}
+
+fn key_entries(name: &str, entries: &Map<String, Value>) -> Result<Vec<(Key, f64)>> {
+    let entry = |(key, value): (&String, &Value)| {
+        let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+        Key::parse(key).zip(number).ok_or_else(|| {
+            Error::new(format!(
+                "in `{name}`, \"{key}\": {value} should be a key and a number, as in \"C4\": 0.5"
+            ))
+        })
+    };
+    entries.iter().map(entry).collect()
+}
