@@ -1,0 +1,108 @@
+//! The files and streams of a command.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use springwire::formats::file::Pending;
+use springwire::formats::midi::{self, Drums, Song};
+
+use super::Result;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// A line for the user, which never goes among the results.
+pub fn say(message: impl std::fmt::Display) {
+    // With nowhere to report to, there is nothing more to do about it.
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+pub fn was_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+pub fn check_interrupt() -> Result {
+    if was_interrupted() {
+        Err("interrupted; the output was left as it was".into())
+    } else {
+        Ok(())
+    }
+}
+
+/// From here on Ctrl-C only sets a flag, so that an unfinished file can be removed. A second one ends the program.
+pub fn defer_interrupts() {
+    let _already_deferred = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+}
+
+/// Starts an output file, which may not be one of the command's inputs.
+pub fn create<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Pending> {
+    let place = path.canonicalize().ok();
+    if place.is_some() && inputs.into_iter().any(|input| input.canonicalize().ok() == place) {
+        return Err(format!(
+            "{}: the output would replace an input; choose another name",
+            path.display()
+        )
+        .into());
+    }
+    defer_interrupts();
+    Ok(Pending::create(path)?)
+}
+
+/// Writes a result to a file, or else to standard output.
+pub fn emit<'a>(
+    bytes: &[u8],
+    path: Option<&Path>,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result {
+    let Some(path) = path else { return print(bytes) };
+    let output = create(path, inputs)?;
+    output.file().write_all(bytes).map_err(|error| output.error(error))?;
+    check_interrupt()?;
+    Ok(output.finish()?)
+}
+
+pub fn print(bytes: impl AsRef<[u8]>) -> Result {
+    let mut out = std::io::stdout().lock();
+    out.write_all(bytes.as_ref())?;
+    Ok(out.flush()?)
+}
+
+/// The format that a file's name asks for.
+pub fn format_of<T: clap::ValueEnum>(path: Option<&PathBuf>) -> Option<T> {
+    T::from_str(path?.extension()?.to_str()?, true).ok()
+}
+
+/// How MIDI files are read.
+#[derive(clap::Args)]
+pub struct MidiOptions {
+    /// Plays channel 10 too, which General MIDI uses for drums
+    #[arg(long)]
+    keep_channel_10: bool,
+}
+
+impl MidiOptions {
+    pub fn read(&self, path: &Path) -> Result<Song> {
+        let mut song = midi::read(path)?;
+        song.set_drums(if self.keep_channel_10 { Drums::Play } else { Drums::Skip });
+        song.remarks().iter().for_each(|remark| say(format!("note: {}: {remark}", path.display())));
+        Ok(song)
+    }
+}
+
+/// A parser for a number within a range.
+pub fn within(
+    lowest: f64,
+    highest: f64,
+) -> impl Fn(&str) -> std::result::Result<f64, String> + Clone {
+    move |text| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|value| (lowest..=highest).contains(value))
+            .ok_or_else(|| format!("it must be a number from {lowest} to {highest}"))
+    }
+}

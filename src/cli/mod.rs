@@ -1,0 +1,75 @@
+//! The command line: a file for each subcommand, each a thin adapter on the library.
+
+mod demo;
+mod import;
+mod io;
+mod list;
+mod play;
+mod preset;
+mod render;
+mod retune;
+mod scale;
+mod settings;
+mod temper;
+mod trace;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// A piano that tunes itself as it is played.
+#[derive(Parser)]
+#[command(version, after_help = "Try: springwire render -o demo.wav")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Plays a MIDI file, or a built-in piece, to a WAV file
+    Render(render::Arguments),
+    /// Prints the pitch of every sounding key over time, as CSV
+    Trace(trace::Arguments),
+    /// Prints the static tuning as CSV or as Scala files, or captures a settled one
+    Scale(scale::Arguments),
+    /// Designs, analyses or reverse-engineers a temperament
+    Temper(temper::Arguments),
+    /// Writes a MIDI file again with its tuning, for other instruments
+    Retune(retune::Arguments),
+    /// Turns the tunings of a bitKlavier gallery into presets
+    Import(import::Arguments),
+    /// Writes settings as a preset
+    Preset(preset::Arguments),
+    /// Lists presets, parameters or scales
+    List(list::Arguments),
+    /// Opens the instrument in a window, with audio and MIDI devices
+    #[command(disable_help_flag = true)]
+    Play(play::Arguments),
+}
+
+pub fn run() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Render(arguments) => render::run(arguments),
+        Command::Trace(arguments) => trace::run(arguments),
+        Command::Scale(arguments) => scale::run(arguments),
+        Command::Temper(arguments) => temper::run(arguments),
+        Command::Retune(arguments) => retune::run(arguments),
+        Command::Import(arguments) => import::run(arguments),
+        Command::Preset(arguments) => preset::run(arguments),
+        Command::List(arguments) => list::run(arguments),
+        Command::Play(arguments) => play::run(arguments),
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    // Whoever was reading has seen all that they wanted.
+    if error
+        .downcast_ref::<std::io::Error>()
+        .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    io::say(format!("error: {error}"));
+    ExitCode::from(if io::was_interrupted() { 130 } else { 1 })
+}

@@ -1,0 +1,154 @@
+//! The options that every playing command shares.
+
+use std::path::{Path, PathBuf};
+
+use springwire::formats::library::Library;
+use springwire::formats::{gallery, preset, scala};
+use springwire::params::{BuiltIn, PRESETS, Patch, parse_keys};
+use springwire::pitch::{Cents, KeySet};
+use springwire::tuning::ScaleName;
+
+use super::{Result, io};
+
+/// Applied in this order.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Settings, applied in this order")]
+pub struct Settings {
+    /// A built-in preset, one of yours, a preset file, or a bitKlavier gallery
+    #[arg(long, value_name = "NAME|FILE")]
+    preset: Option<PathBuf>,
+    /// A Scala scale, as the static tuning
+    #[arg(long, value_name = "FILE")]
+    scl: Option<PathBuf>,
+    /// A typed scale in cents or ratios, as the static tuning: "9/8 5/4 702 2/1"
+    #[arg(long, value_name = "LIST", conflicts_with = "scl", allow_hyphen_values = true)]
+    degrees: Option<String>,
+    /// A Scala keyboard map for that scale
+    #[arg(long, value_name = "FILE")]
+    kbm: Option<PathBuf>,
+    /// A Scala scale, as the pure intervals
+    #[arg(long, value_name = "FILE")]
+    interval_scl: Option<PathBuf>,
+    /// A parameter; `springwire list parameters` shows them
+    #[arg(long, value_name = "ID=VALUE")]
+    set: Vec<String>,
+    /// An offset for single keys: C4=-13.7
+    #[arg(long, value_name = "KEYS=CENTS")]
+    key_offset: Vec<String>,
+    /// A tether for single keys: C2..B2=1
+    #[arg(long, value_name = "KEYS=WEIGHT")]
+    key_tether: Vec<String>,
+    /// A change that keys trigger: KEYS:ID=VALUE,... with reset, silent, carry or glide=SECONDS
+    #[arg(long, value_name = "KEYS:CHANGES")]
+    cue: Vec<String>,
+}
+
+fn load_preset(name: &Path) -> Result<Patch> {
+    let text = name.to_string_lossy();
+    if let Some(built_in) = BuiltIn::find(&text) {
+        return Ok(built_in.patch());
+    }
+    if name.extension().is_some_and(|end| end.eq_ignore_ascii_case("xml")) {
+        let import = gallery::read(name)?;
+        import.left_out.iter().for_each(|line| io::say(format!("left out: {line}")));
+        return import
+            .presets
+            .into_iter()
+            .next()
+            .ok_or_else(|| format!("{text}: this gallery has no tuning").into());
+    }
+    match Library::of_user().find(&text).filter(|_| !name.is_file()) {
+        Some(own) => Ok(preset::read(&own)?),
+        None if name.exists() || name.extension().is_some() || name.components().count() > 1 => {
+            Ok(preset::read(name)?)
+        }
+        None => {
+            let ids: Vec<_> = PRESETS.iter().map(|preset| preset.id).collect();
+            Err(format!(
+                "there is no preset or file `{text}`; the built-in presets are {}",
+                ids.join(", ")
+            )
+            .into())
+        }
+    }
+}
+
+fn keys_and_number(option: &str, text: &str) -> Result<(KeySet, f64)> {
+    let malformed = || format!("--{option} takes keys and a number, such as C4=0.5, not `{text}`");
+    let (keys, number) = text.split_once('=').ok_or_else(malformed)?;
+    Ok((parse_keys(keys)?, number.trim().parse().map_err(|_| malformed())?))
+}
+
+impl Settings {
+    /// The files that the settings come from.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        [&self.preset, &self.scl, &self.kbm, &self.interval_scl]
+            .into_iter()
+            .filter_map(Option::as_deref)
+    }
+
+    pub fn patch(&self) -> Result<Patch> {
+        let mut patch = self.preset.as_deref().map_or_else(|| Ok(Patch::default()), load_preset)?;
+        let typed = self.degrees.as_deref().map(scala::parse_typed);
+        if let Some(scale) = self.scl.as_deref().map(scala::read_scale).or(typed).transpose()? {
+            (patch.extras.custom_scale, patch.extras.keyboard_map) = (Some(scale), None);
+            patch.assign("scale=custom")?;
+        }
+        if let Some(path) = &self.kbm {
+            // A map only applies to the custom scale, so the chosen scale becomes that.
+            let name = patch.settings().tuning.scale;
+            if name != ScaleName::Custom || patch.extras.custom_scale.is_none() {
+                patch.extras.custom_scale =
+                    Some(scala::sourced(&patch.extras.tables().scale(name), name.label())?);
+                patch.assign("scale=custom")?;
+            }
+            patch.extras.keyboard_map = Some(scala::read_map(path)?);
+        }
+        if let Some(path) = &self.interval_scl {
+            patch.extras.custom_intervals = Some(scala::read_scale(path)?);
+            patch.assign("interval_scale=custom")?;
+        }
+        self.set.iter().try_for_each(|assignment| patch.assign(assignment))?;
+        for text in &self.key_offset {
+            let (keys, cents) = keys_and_number("key-offset", text)?;
+            keys.iter().try_for_each(|key| patch.extras.set_key_offset(key, Cents(cents)))?;
+        }
+        for text in &self.key_tether {
+            let (keys, weight) = keys_and_number("key-tether", text)?;
+            keys.iter().try_for_each(|key| patch.extras.set_key_tether(key, weight))?;
+        }
+        for text in &self.cue {
+            patch.extras.add_cue(text)?;
+            if patch.extras.cues.last().is_some_and(|cue| cue.keys.is_empty()) {
+                return Err(format!("the cue `{text}` names no key").into());
+            }
+        }
+        remark_on_unused_scales(&patch, self.kbm.is_some());
+        Ok(patch)
+    }
+}
+
+fn remark_on_unused_scales(patch: &Patch, has_new_map: bool) {
+    let (tuning, extras) = (patch.settings().tuning, &patch.extras);
+    let is_empty = |name: ScaleName, has_own: bool| match name {
+        ScaleName::Custom => extras.custom_scale.is_none() && !has_own,
+        ScaleName::Designed => extras.design.is_none(),
+        _ => false,
+    };
+    for (name, has_own) in
+        [(tuning.scale, false), (tuning.interval_scale, extras.custom_intervals.is_some())]
+    {
+        if is_empty(name, has_own) {
+            io::say(format!(
+                "note: there is no {} scale in these settings, so it is equal temperament",
+                name.id()
+            ));
+        }
+    }
+    if has_new_map && tuning.scale != ScaleName::Custom {
+        io::say(format!(
+            "note: a keyboard map only applies to the custom scale, and the scale is {}",
+            tuning.scale.id()
+        ));
+    }
+}

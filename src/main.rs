@@ -1,0 +1,7 @@
+//! The `springwire` command line.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}
