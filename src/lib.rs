@@ -19,3 +19,7 @@ pub mod instrument;
 pub mod params;
 
 pub mod formats;
+
+mod editor;
+
+pub mod plugin;

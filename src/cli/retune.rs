@@ -34,7 +34,7 @@ pub fn run(arguments: Arguments) -> Result {
         (None, Protocol::Off) => patch.assign("output=mpe")?,
         (None, Protocol::Expression) => {
             return Err(
-                "a MIDI file cannot hold note expression; use --format mpe or --format mts".into()
+                "a MIDI file cannot hold note expression; use --format mpe or --format mts".into(),
             );
         }
         (None, Protocol::Mpe | Protocol::Mts) => {}

@@ -95,14 +95,7 @@ impl Settings {
             patch.assign("scale=custom")?;
         }
         if let Some(path) = &self.kbm {
-            // A map only applies to the custom scale, so the chosen scale becomes that.
-            let name = patch.settings().tuning.scale;
-            if name != ScaleName::Custom || patch.extras.custom_scale.is_none() {
-                patch.extras.custom_scale =
-                    Some(scala::sourced(&patch.extras.tables().scale(name), name.label())?);
-                patch.assign("scale=custom")?;
-            }
-            patch.extras.keyboard_map = Some(scala::read_map(path)?);
+            scala::apply_map(&mut patch, scala::read_map(path)?)?;
         }
         if let Some(path) = &self.interval_scl {
             patch.extras.custom_intervals = Some(scala::read_scale(path)?);

@@ -83,11 +83,6 @@ fn words(list: &str) -> impl Iterator<Item = &str> {
     list.split(',').map(str::trim).filter(move |_| !list.trim().is_empty())
 }
 
-fn interval(option: &str, word: &str) -> Result<Cents> {
-    Ok(scala::parse_interval(word)
-        .ok_or_else(|| format!("--{option}: `{word}` is neither cents nor a ratio such as 5/4"))?)
-}
-
 fn weights(option: &str, list: &str) -> Result<Vec<f64>> {
     words(list)
         .map(|word| {
@@ -121,16 +116,19 @@ fn named_scale(text: &str) -> Result<(String, Scale)> {
 impl Arguments {
     /// What is not given suits `scale`, if there is one.
     fn problem(&self, scale: Option<&Scale>) -> Result<Problem> {
-        let period = self.period.as_deref().map(|word| interval("period", word)).transpose()?;
+        let period = self
+            .period
+            .as_deref()
+            .map(scala::parse_interval)
+            .transpose()
+            .map_err(|error| format!("--period: {error}"))?;
         let period = period.or(scale.map(Scale::period)).unwrap_or(Cents::OCTAVE);
         let counted = self.key_weights.as_deref().map(|list| words(list).count());
         let mut problem = match (&self.ideal, scale.map(Scale::size).or(counted)) {
             (Some(list), _) => {
-                let sizes = |word: &str| {
-                    word.split('|').map(|size| interval("ideal", size)).collect::<Result<_>>()
-                };
-                let ideals = words(list).map(sizes).collect::<Result<Vec<_>>>()?;
-                Problem { ideals: ideals.clone(), ..Problem::equal(ideals.len() + 1, period) }
+                let ideals =
+                    scala::parse_ideals(list).map_err(|error| format!("--ideal: {error}"))?;
+                Problem::equal(ideals.len() + 1, period).with_ideals(ideals)
             }
             (None, None | Some(12)) if period.nearest_semitones() == 12 => {
                 Problem { period, ..Problem::default() }

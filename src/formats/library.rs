@@ -85,7 +85,7 @@ pub fn display_name(path: &Path) -> String {
 }
 
 /// A name that is one file's name on every system, and never a path.
-fn file_stem(name: &str) -> String {
+pub(crate) fn file_stem(name: &str) -> String {
     let safe = |c: char| if c.is_control() || r#"/\:*?"<>|"#.contains(c) { '-' } else { c };
     let stem: String = name.trim().chars().take(LONGEST_FILE_NAME).map(safe).collect();
     let stem = stem.trim_matches(['.', ' ']);

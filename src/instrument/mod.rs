@@ -286,6 +286,11 @@ impl Instrument {
         &self.tuner
     }
 
+    /// How many keys have been pressed, and the latest, even if it made no sound.
+    pub(crate) fn presses(&self) -> (u64, Key) {
+        self.presses
+    }
+
     pub(crate) fn output_settings(&self) -> OutputSettings {
         self.sender.settings
     }

@@ -1,7 +1,7 @@
 //! What the editor is shown of the instrument.
 
 use super::Instrument;
-use crate::clock::Seconds;
+use crate::clock::{SampleRate, Seconds};
 use crate::output::EspStatus;
 use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};
 use crate::tuning::{NoteView, Tempering, TuningSettings};
@@ -21,6 +21,9 @@ pub(crate) struct Snapshot {
     pub time: Seconds,
     /// With the cues that have fired.
     pub settings: TuningSettings,
+    pub is_cued: bool,
+    pub is_silent: bool,
+    pub rate: SampleRate,
     /// Offsets from equal temperament at the concert pitch that is set; `None` for an unmapped key.
     pub anchors: PerKey<Option<Cents>>,
     pub resting: [Cents; 12],
@@ -42,6 +45,9 @@ impl Default for Snapshot {
         Self {
             time: Seconds::default(),
             settings: TuningSettings::default(),
+            is_cued: false,
+            is_silent: true,
+            rate: SampleRate::default(),
             anchors: PerKey::from_fn(|_| Some(Cents::ZERO)),
             resting: Default::default(),
             sounding: KeySet::EMPTY,
@@ -70,7 +76,8 @@ impl Snapshot {
     pub fn fill(&mut self, instrument: &Instrument) {
         let tuner = &instrument.tuner;
         self.time = instrument.rate.seconds(instrument.now);
-        self.settings = *tuner.settings();
+        (self.settings, self.is_cued) = (*tuner.settings(), tuner.is_cued());
+        (self.is_silent, self.rate) = (instrument.is_silent(), instrument.rate);
         self.anchors = PerKey::from_fn(|key| {
             tuner.static_offset(key).map(|offset| offset - self.settings.concert)
         });
@@ -90,6 +97,6 @@ impl Snapshot {
         }
         (self.fundamental, self.tempering, self.drift) =
             (tuner.fundamental(), tuner.tempering(), tuner.drift());
-        self.presses = instrument.presses;
+        self.presses = instrument.presses();
     }
 }

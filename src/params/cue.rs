@@ -8,7 +8,7 @@ use crate::tuning::Cue;
 
 /// All of them may fire on one key press, on the audio thread.
 pub const MOST_CUES: usize = 256;
-const LONGEST_GLIDE: Seconds = Seconds(60.0);
+pub const LONGEST_GLIDE: Seconds = Seconds(60.0);
 
 /// Reads keys and ranges: `60`, `C4+E4`, `C2..B2`.
 pub fn parse_keys(text: &str) -> Result<KeySet, ValueError> {

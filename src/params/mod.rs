@@ -6,7 +6,7 @@ mod presets;
 mod spec;
 mod table;
 
-pub use cue::{MOST_CUES, cue_text, keys_text, parse_cue, parse_keys};
+pub use cue::{LONGEST_GLIDE, MOST_CUES, cue_text, keys_text, parse_cue, parse_keys};
 pub use patch::{Design, Extras, Patch, Sourced};
 pub use presets::{BuiltIn, PRESETS};
 pub use spec::{Group, Kind, Param, Spec, Taper, ValueError};

@@ -67,6 +67,25 @@ impl Extras {
         })
     }
 
+    /// Equal but for name and description.
+    pub(crate) fn sounds_like(&self, other: &Self) -> bool {
+        let Self {
+            name: _,
+            about: _,
+            key_offsets,
+            key_tethers,
+            custom_scale,
+            keyboard_map,
+            custom_intervals,
+            design,
+            cues,
+        } = self;
+        (key_offsets, key_tethers, design, cues)
+            == (&other.key_offsets, &other.key_tethers, &other.design, &other.cues)
+            && (custom_scale, keyboard_map, custom_intervals)
+                == (&other.custom_scale, &other.keyboard_map, &other.custom_intervals)
+    }
+
     /// Adds a cue from its text.
     pub fn add_cue(&mut self, text: &str) -> Result<(), ValueError> {
         if self.cues.len() >= MOST_CUES {

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Deref;
 
+use nice_plug::prelude::FloatRange;
+
 use super::table::TABLE;
 use crate::choice::is_on;
 use crate::instrument::Control;
@@ -161,6 +163,28 @@ impl Spec {
             Kind::Switch => (0.0, 1.0),
             Kind::Choice { ids, .. } => (0.0, (ids.len() - 1) as f64),
         }
+    }
+
+    /// How hosts and the editor spread the range over a control's travel.
+    pub(crate) fn travel(&self) -> FloatRange {
+        let (min, max) = self.range();
+        let (min, max) = (min as f32, max as f32);
+        match self.kind {
+            Kind::Number { taper: Taper::Power(factor), .. } => {
+                FloatRange::Skewed { min, max, factor }
+            }
+            Kind::Number { taper: Taper::Around(centre, factor), .. } => {
+                FloatRange::SymmetricalSkewed { min, max, factor, center: centre as f32 }
+            }
+            _ => FloatRange::Linear { min, max },
+        }
+    }
+
+    /// The value in range that a host's single-precision one stands for. Its shortest decimal form
+    /// is what a user typed, or would type; finding that allocates.
+    pub(crate) fn tidy(&self, value: f32) -> f64 {
+        let (min, max) = self.range();
+        value.to_string().parse().unwrap_or(self.default).clamp(min, max)
     }
 
     /// The valid values, in words.

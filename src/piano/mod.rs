@@ -51,6 +51,11 @@ const LOWEST_PITCH: Hertz = Hertz(5.0);
 const MOST_SWELLS: usize = 48;
 const LONGEST_SWELL: Seconds = Seconds(30.0);
 
+/// A string's partial as a multiple of its first, at a setting of the `inharmonicity` parameter.
+pub(crate) fn partial_ratio(string: Key, number: usize, inharmonicity: f64) -> f64 {
+    design::partial_ratio(number, curves::inharmonicity(string) * inharmonicity)
+}
+
 #[derive(Debug)]
 pub(crate) struct Piano {
     level: Level,

@@ -6,9 +6,9 @@ use super::number::{self, Number};
 use super::{LARGEST_FILE, MOST_DEGREES, content};
 use crate::formats::text::{decode, printable};
 use crate::formats::{Error, Result, file};
-use crate::params::Sourced;
+use crate::params::{Patch, Sourced};
 use crate::pitch::Hertz;
-use crate::tuning::KeyboardMap;
+use crate::tuning::{KeyboardMap, ScaleName};
 
 pub fn read_map(path: &Path) -> Result<Sourced<KeyboardMap>> {
     file::read(path, LARGEST_FILE, parse_map)
@@ -70,6 +70,17 @@ pub fn parse_map(bytes: &[u8]) -> Result<Sourced<KeyboardMap>> {
     }
     drop(lines);
     Ok(Sourced::new(text, map))
+}
+
+/// Gives a patch a map. A map only applies to the custom scale, so the chosen scale becomes that.
+pub fn apply_map(patch: &mut Patch, map: Sourced<KeyboardMap>) -> Result<()> {
+    let name = patch.settings().tuning.scale;
+    if name != ScaleName::Custom || patch.extras.custom_scale.is_none() {
+        patch.extras.custom_scale =
+            Some(super::sourced(&patch.extras.tables().scale(name), name.label())?);
+    }
+    patch.extras.keyboard_map = Some(map);
+    Ok(patch.assign("scale=custom")?)
 }
 
 pub fn map_text(map: &KeyboardMap) -> String {

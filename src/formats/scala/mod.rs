@@ -6,8 +6,8 @@ mod number;
 mod scale;
 
 pub use export::{Export, export};
-pub use map::{map_text, parse_map, read_map};
-pub use number::parse_interval;
+pub use map::{apply_map, map_text, parse_map, read_map};
+pub use number::{parse_ideals, parse_interval};
 pub use scale::{
     description, parse_scale, parse_typed, read_scale, scale_text, sourced, typed_text,
 };

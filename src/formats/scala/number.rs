@@ -1,5 +1,7 @@
 //! The numbers of Scala files, which any text may follow.
 
+use crate::formats::text::printable;
+use crate::formats::{Error, Result};
 use crate::pitch::Cents;
 
 /// An interval wider than this, a thousand octaves, is a mistake.
@@ -104,11 +106,25 @@ pub(super) fn whole(line: &str) -> Option<i32> {
 /// ```
 /// use springwire::formats::scala::parse_interval;
 /// assert_eq!(parse_interval("2/1"), parse_interval("1200"));
-/// assert_eq!(parse_interval("5/0"), None);
+/// assert!(parse_interval("5/0").is_err());
 /// ```
-pub fn parse_interval(text: &str) -> Option<Cents> {
-    let (number, rest) = leading(text.trim())?;
-    let (Number::Decimal(cents) | Number::Whole(cents, _) | Number::Interval(Cents(cents))) =
-        number;
-    usable(Cents(cents)).filter(|_| ["", "c", "¢"].contains(&rest.trim()))
+pub fn parse_interval(word: &str) -> Result<Cents> {
+    let bare = leading(word.trim()).filter(|(_, rest)| ["", "c", "¢"].contains(&rest.trim()));
+    let interval = bare.and_then(
+        |(Number::Decimal(cents) | Number::Whole(cents, _) | Number::Interval(Cents(cents)), _)| {
+            usable(Cents(cents))
+        },
+    );
+    interval.ok_or_else(|| {
+        Error::new(format!(
+            "`{}` is neither cents nor a ratio such as 5/4",
+            printable(word.trim(), 40)
+        ))
+    })
+}
+
+/// Comma-separated intervals, each of which may have several sizes joined by `|`.
+pub fn parse_ideals(list: &str) -> Result<Vec<Vec<Cents>>> {
+    let words = list.split(',').filter(|_| !list.trim().is_empty());
+    words.map(|word| word.split('|').map(parse_interval).collect()).collect()
 }

@@ -115,12 +115,7 @@ pub fn parse_typed(typed: &str) -> Result<Sourced<Scale>> {
         .split(|c: char| c.is_whitespace() || c == ',' || c == ';')
         .filter(|word| !word.is_empty())
     {
-        let interval = parse_interval(word).ok_or_else(|| {
-            Error::new(format!(
-                "`{}` is neither cents nor a ratio such as 5/4",
-                printable(word, 40)
-            ))
-        })?;
+        let interval = parse_interval(word)?;
         let is_ratio =
             word.contains('/') && matches!(number::leading(word), Some((Number::Interval(_), "")));
         degrees.push((

@@ -13,4 +13,4 @@ pub use analysis::Analysis;
 pub use capture::capture;
 pub use inverse::{Fit, Unknown};
 pub use piece::{Comparison, PairDurations};
-pub use problem::{DesignError, MOST_PITCHES, Objective, Problem};
+pub use problem::{DesignError, MOST_PITCHES, MOST_SIZES, Objective, Problem};

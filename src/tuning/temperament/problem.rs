@@ -7,7 +7,8 @@ use crate::pitch::Cents;
 use crate::tuning::Scale;
 
 pub const MOST_PITCHES: usize = 128;
-const MOST_SIZES: usize = 8;
+/// Of one ideal interval.
+pub const MOST_SIZES: usize = 8;
 const WIDEST_INTERVAL: Cents = Cents(120_000.0);
 
 choices! {
@@ -131,6 +132,16 @@ impl Problem {
             key_weights,
             ..Self::default()
         }
+    }
+
+    /// The same with other ideals. If their number differs, all weights are alike.
+    pub fn with_ideals(&self, ideals: Vec<Vec<Cents>>) -> Self {
+        let like = if ideals.len() == self.ideals.len() {
+            self.clone()
+        } else {
+            Self::equal(ideals.len() + 1, self.period)
+        };
+        Self { ideals, objective: self.objective, ..like }
     }
 
     /// The number of pitches.

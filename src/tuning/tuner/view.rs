@@ -40,6 +40,11 @@ impl Tuner {
         &self.settings
     }
 
+    /// Whether a cue holds any setting away from its parameter.
+    pub fn is_cued(&self) -> bool {
+        self.cued != self.base
+    }
+
     fn heard(&self, key: Key, tuned: Cents) -> Cents {
         let settings = &self.settings;
         self.layout.anchor(key).towards(tuned, settings.depth) + settings.offset + settings.concert

@@ -1,0 +1,51 @@
+//! Files, read and written on another thread so that the host's window never waits.
+
+mod browser;
+mod task;
+
+pub use task::{Outcome, Task};
+
+use std::path::PathBuf;
+
+use egui::Ui;
+
+use super::desk::Desk;
+use super::job::Job;
+use crate::formats;
+use browser::{Browser, Verdict};
+
+#[derive(Default)]
+pub struct Files {
+    choosing: Option<(Browser, Task)>,
+    /// Where the last file was.
+    pub folder: Option<PathBuf>,
+    job: Job<formats::Result<Outcome>>,
+}
+
+impl Files {
+    /// Lets the user choose a file for a task.
+    pub fn ask(&mut self, task: Task) {
+        let folder = self.folder.clone().or_else(dirs::home_dir).unwrap_or_default();
+        self.choosing = Some((Browser::new(folder, task.purpose()), task));
+    }
+
+    /// For a task whose file is known.
+    pub fn run(&mut self, ui: &Ui, task: Task, path: PathBuf) {
+        self.job.start(ui.ctx(), move || task.run(&path));
+    }
+
+    /// Returns what a task has brought. One that failed says why, and changes nothing.
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk) -> Option<Outcome> {
+        if let Some((mut browser, task)) = self.choosing.take() {
+            match browser.show(ui, &desk.library, !self.job.is_running()) {
+                Verdict::Undecided => self.choosing = Some((browser, task)),
+                Verdict::Cancelled => {}
+                Verdict::Chosen(path) => {
+                    self.folder = path.parent().map(PathBuf::from);
+                    self.run(ui, task, path);
+                }
+            }
+        }
+        self.job.take()?.map_err(|error| desk.complain(error)).ok()
+    }
+}

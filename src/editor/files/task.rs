@@ -1,0 +1,95 @@
+//! What can be done with a file.
+
+use std::path::{Path, PathBuf};
+
+use super::browser::Purpose;
+use crate::formats::library::Library;
+use crate::formats::{Error, Result, file, gallery, midi, preset, scala};
+use crate::params::{Patch, Sourced};
+use crate::tuning::temperament::{Comparison, Problem};
+use crate::tuning::{KeyboardMap, Scale};
+
+pub enum Task {
+    LoadScale,
+    LoadIntervals,
+    LoadMap,
+    LoadPreset,
+    /// Into a library.
+    ImportGallery(Library),
+    DesignFor(Problem),
+    /// An extension, and the text to write.
+    Export(&'static str, String),
+    SavePreset(Box<Patch>),
+    /// Under its own name, in the folder that is given as the path.
+    SaveInLibrary(Box<Patch>),
+}
+
+pub enum Outcome {
+    Scale(Sourced<Scale>),
+    Intervals(Sourced<Scale>),
+    Map(Sourced<KeyboardMap>),
+    Preset(Box<Patch>),
+    Imported(gallery::Import),
+    Designed(Box<Comparison>),
+    Exported(PathBuf),
+    Saved(Box<Patch>, PathBuf),
+}
+
+impl Task {
+    pub(super) fn purpose(&self) -> Purpose {
+        let open = |title, extensions: &[&'static str]| Purpose {
+            title,
+            extensions: extensions.into(),
+            suggested_name: None,
+        };
+        let save = |title, extension, name: &str| Purpose {
+            title,
+            extensions: vec![extension],
+            suggested_name: Some(name.into()),
+        };
+        match self {
+            Self::LoadScale => open("Open a Scala scale", &["scl"]),
+            Self::LoadIntervals => open("Open a Scala scale as the intervals", &["scl"]),
+            Self::LoadMap => open("Open a Scala keyboard map", &["kbm"]),
+            Self::LoadPreset => open("Open a preset", &["json"]),
+            Self::ImportGallery(_) => open("Import a bitKlavier gallery", &["xml"]),
+            Self::DesignFor(_) => open("Design for a piece", &["mid", "midi", "kar", "rmi", "smf"]),
+            Self::Export(extension, _) => save("Export", extension, "Springwire"),
+            Self::SavePreset(patch) | Self::SaveInLibrary(patch) => {
+                save("Save the preset", "json", &patch.extras.name)
+            }
+        }
+    }
+
+    pub(super) fn run(self, path: &Path) -> Result<Outcome> {
+        Ok(match self {
+            Self::LoadScale => Outcome::Scale(scala::read_scale(path)?),
+            Self::LoadIntervals => Outcome::Intervals(scala::read_scale(path)?),
+            Self::LoadMap => Outcome::Map(scala::read_map(path)?),
+            Self::LoadPreset => Outcome::Preset(preset::read(path)?.into()),
+            Self::ImportGallery(library) => {
+                let import = gallery::read(path)?;
+                import.presets.iter().try_for_each(|patch| library.add(patch).map(drop))?;
+                Outcome::Imported(import)
+            }
+            Self::DesignFor(problem) => {
+                let durations = midi::read(path)?.performance().pair_durations();
+                Outcome::Designed(
+                    problem
+                        .solve_for(&durations)
+                        .map_err(|error| Error::new(error).in_file(path))?
+                        .into(),
+                )
+            }
+            Self::Export(_, text) => {
+                file::write(path, text.as_bytes()).map(|()| Outcome::Exported(path.into()))?
+            }
+            Self::SavePreset(patch) => {
+                preset::write(path, &patch).map(|()| Outcome::Saved(patch, path.into()))?
+            }
+            Self::SaveInLibrary(patch) => {
+                Library(path.into()).save(&patch).map(|path| Outcome::Saved(patch, path))?
+            }
+        })
+    }
+}

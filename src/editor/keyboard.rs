@@ -1,0 +1,106 @@
+//! The on-screen keyboard, and the corner that resizes the window.
+
+use egui::{
+    CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, ViewportCommand, WidgetInfo, pos2, vec2,
+};
+
+use super::desk::Desk;
+use super::hands::Hands;
+use super::link::View;
+use super::theme;
+use crate::instrument::Snapshot;
+use crate::pitch::{Key, KeySet, PitchClass};
+
+const WHITE_KEYS: f32 = 52.0;
+const GRIP: f32 = 18.0;
+
+fn is_black(key: Key) -> bool {
+    matches!(key.class().index(), 1 | 3 | 6 | 8 | 10)
+}
+
+pub fn show(ui: &mut Ui, desk: &Desk, hands: &mut Hands, snapshot: &Snapshot) {
+    let area = ui.max_rect();
+    let keys = Rect::from_min_max(area.min + vec2(GRIP, 5.0), area.max - vec2(GRIP, 4.0));
+    let width = keys.width() / WHITE_KEYS;
+    let triggers = desk.extras().cues.iter().fold(KeySet::EMPTY, |keys, cue| keys.union(cue.keys));
+    for black in [false, true] {
+        let mut left = keys.left();
+        for key in Key::piano() {
+            let rect = match is_black(key) {
+                true => Rect::from_min_size(
+                    pos2(left - 0.32 * width, keys.top()),
+                    vec2(0.64 * width - 1.0, 0.6 * keys.height()),
+                ),
+                false => {
+                    Rect::from_min_size(pos2(left, keys.top()), vec2(width - 1.0, keys.height()))
+                }
+            };
+            left += if is_black(key) { 0.0 } else { width };
+            if is_black(key) == black {
+                show_key(ui, key, rect, triggers.contains(key), hands, snapshot);
+            }
+        }
+    }
+    resize_grip(ui, Rect::from_min_max(area.max - Vec2::splat(GRIP), area.max));
+}
+
+fn show_key(
+    ui: &Ui,
+    key: Key,
+    rect: Rect,
+    is_trigger: bool,
+    hands: &mut Hands,
+    snapshot: &Snapshot,
+) {
+    let response = ui.interact(rect, Id::unique(("key", key)), Sense::click_and_drag());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Key {key}")));
+    hands.touch(key, &response);
+    let resting =
+        if is_black(key) { theme::STAGE } else { theme::TEXT.lerp_to_gamma(theme::PANEL, 0.22) };
+    let fill = match (snapshot.held.contains(key), snapshot.sounding.contains(key)) {
+        (true, _) => theme::BRASS,
+        (_, true) => theme::BRASS.lerp_to_gamma(resting, 0.5),
+        _ if snapshot.anchors[key].is_none() => theme::LINE,
+        _ if response.hovered() => resting.lerp_to_gamma(theme::BRASS, 0.25),
+        _ => resting,
+    };
+    ui.painter().rect_filled(rect, 2.0, fill);
+    if is_trigger {
+        ui.painter().circle_filled(
+            rect.center_top() + vec2(0.0, if is_black(key) { 18.0 } else { 29.0 }),
+            2.5,
+            theme::WIDE,
+        );
+    }
+    if key.class() == PitchClass::C {
+        ui.painter().text(
+            rect.center_bottom(),
+            egui::Align2::CENTER_BOTTOM,
+            key,
+            theme::font(9.0),
+            theme::RAISED,
+        );
+    }
+}
+
+/// Not every host lets its plugin windows be resized by their frame.
+fn resize_grip(ui: &Ui, rect: Rect) {
+    let response = ui
+        .interact(rect, Id::unique("resize"), Sense::drag())
+        .on_hover_cursor(CursorIcon::ResizeNwSe);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Resize"));
+    if let Some(pointer) =
+        response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
+    {
+        ui.send_viewport_cmd(ViewportCommand::InnerSize(
+            (pointer.to_vec2() + 0.5 * rect.size()).max(View::SMALLEST.into()).round(),
+        ));
+    }
+    for length in [5.0, 10.0] {
+        let corner = rect.max - Vec2::splat(3.0);
+        ui.painter().line_segment(
+            [corner - vec2(length, 0.0), corner - vec2(0.0, length)],
+            Stroke::new(1.0, theme::DIM),
+        );
+    }
+}

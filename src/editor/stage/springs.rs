@@ -1,0 +1,99 @@
+//! The springs between notes. A pure one is straight, a stretched one a long wave, and a
+//! compressed one a tight zigzag; their colours say the same.
+
+use std::f32::consts::{PI, TAU};
+
+use egui::{Pos2, Rect, Stroke, Ui, Vec2};
+
+use crate::editor::theme;
+use crate::instrument::{Snapshot, SpringView};
+use crate::pitch::{Cents, Key, PerKey};
+
+/// In a large chord the springs that matter most are drawn in full, the next as hairlines, and the
+/// rest only for the note under the mouse.
+const IN_FULL: usize = 21;
+const HAIRLINES: usize = 60;
+/// Cents of strain that are not worth showing.
+const SLACK: f32 = 0.5;
+
+pub fn show(ui: &Ui, snapshot: &Snapshot, places: &PerKey<Pos2>, radius: f32, focus: Option<Key>) {
+    let is_focused =
+        |spring: &SpringView| focus.is_some_and(|key| key == spring.low || key == spring.high);
+    let importance = |spring: &SpringView| {
+        spring.gain.sqrt() / (12 + (spring.high - spring.low)) as f32
+            + f32::from(u8::from(is_focused(spring)))
+    };
+    let mut springs: Vec<_> =
+        snapshot.springs().iter().map(|spring| (importance(spring), spring)).collect();
+    springs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let in_full = if focus.is_some() {
+        springs.iter().filter(|(_, spring)| is_focused(spring)).count()
+    } else {
+        IN_FULL.min(springs.len())
+    };
+    let strongest =
+        snapshot.springs().iter().map(|spring| spring.gain).fold(f32::MIN_POSITIVE, f32::max);
+
+    for (_, spring) in springs[in_full..].iter().take(HAIRLINES) {
+        ui.painter().line_segment(
+            [places[spring.low], places[spring.high]],
+            Stroke::new(0.8, theme::tension(spring.strain).gamma_multiply(0.16)),
+        );
+    }
+    for (_, spring) in springs[..in_full].iter().rev() {
+        let stroke = Stroke::new(
+            1.0 + 1.2 * (spring.gain / strongest).sqrt(),
+            theme::tension(spring.strain).gamma_multiply(0.85),
+        );
+        ui.painter()
+            .line(coil(places[spring.low], places[spring.high], radius, spring.strain), stroke);
+    }
+
+    let mut taken: Vec<_> = snapshot
+        .sounding
+        .iter()
+        .map(|key| Rect::from_center_size(places[key], Vec2::splat(2.0 * radius)))
+        .collect();
+    for (_, spring) in &springs[..in_full] {
+        let length = Cents::semitones(spring.high - spring.low)
+            + snapshot.notes[spring.high].offset
+            - snapshot.notes[spring.low].offset;
+        let label = ui.painter().layout_no_wrap(
+            format!("{:.1}", length.0.abs()),
+            theme::font(10.5),
+            theme::tension(spring.strain),
+        );
+        let spots = [0.5, 0.35, 0.65].map(|share| {
+            Rect::from_center_size(
+                places[spring.low].lerp(places[spring.high], share),
+                label.size(),
+            )
+        });
+        if let Some(spot) = spots
+            .into_iter()
+            .find(|spot| taken.iter().all(|other| !other.intersects(spot.expand(3.0))))
+        {
+            ui.painter().rect_filled(spot.expand2(egui::vec2(3.0, 1.0)), 4.0, theme::STAGE);
+            ui.painter().galley(spot.min, label, theme::TEXT);
+            taken.push(spot.expand(3.0));
+        }
+    }
+}
+
+fn coil(from: Pos2, to: Pos2, margin: f32, strain: f32) -> Vec<Pos2> {
+    let (length, along) = (from.distance(to) - 2.0 * margin, (to - from).normalized());
+    if strain.abs() < SLACK || length < 12.0 {
+        return vec![from, to];
+    }
+    let amplitude = 1.0 + 5.0 * (strain.abs() / 12.0).tanh();
+    let (wavelength, points_a_wave) = if strain > 0.0 { (30.0, 10) } else { (9.0, 4) };
+    let count = ((length / wavelength).round() as usize).max(1) * points_a_wave;
+    let point = |index: usize| {
+        let share = index as f32 / count as f32;
+        let swing = amplitude
+            * (PI * share).sin().max(0.0).sqrt()
+            * (TAU * index as f32 / points_a_wave as f32).sin();
+        from + along * (margin + length * share) + along.rot90() * swing
+    };
+    [from].into_iter().chain((0..=count).map(point)).chain([to]).collect()
+}

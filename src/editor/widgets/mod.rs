@@ -1,0 +1,173 @@
+//! The controls that the pages are made of.
+
+mod dial;
+mod paint;
+
+pub use dial::{Shape, dial, number_spec};
+
+use egui::{
+    Align, Button, ComboBox, Layout, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo, vec2,
+};
+
+use super::desk::Desk;
+use super::theme;
+use crate::choice::is_on;
+use crate::params::{Kind, Param, Spec};
+
+pub const ROW_HEIGHT: f32 = 22.0;
+/// Of the names at the left of rows.
+const NAME_WIDTH: f32 = 116.0;
+
+/// Gives a control that shows only a symbol its name and a tooltip.
+pub fn named(response: Response, name: &str, tip: &str) -> Response {
+    response.accessible_name(name).on_hover_text(tip)
+}
+
+pub fn heading(ui: &mut Ui, text: &str) {
+    ui.add_space(10.0);
+    ui.label(
+        RichText::new(text.to_uppercase())
+            .font(theme::strong(10.5))
+            .color(theme::DIM)
+            .extra_letter_spacing(0.8),
+    );
+}
+
+pub fn remark(ui: &mut Ui, text: impl Into<String>) {
+    ui.add(egui::Label::new(RichText::new(text).font(theme::font(11.5)).color(theme::DIM)).wrap());
+}
+
+/// A control for a value of any kind, in a row with its name. Returns a new value.
+pub fn row(ui: &mut Ui, desk: &mut Desk, spec: &Spec, value: f64) -> Option<f64> {
+    match spec.kind {
+        Kind::Switch => {
+            switch(ui, &spec.name, &spec.help, is_on(value)).map(|on| f64::from(u8::from(on)))
+        }
+        Kind::Choice { labels, .. } => menu(ui, spec, labels, value),
+        _ => dial(ui, desk, spec, value, Shape::Row),
+    }
+}
+
+/// Rows for parameters.
+pub fn rows(ui: &mut Ui, desk: &mut Desk, params: impl IntoIterator<Item = Param>) {
+    for param in params {
+        if let Some(value) = row(ui, desk, &param, desk.value(param)) {
+            desk.drag(param, value);
+        }
+    }
+}
+
+/// A parameter as a knob, bar or row, under a shorter name if it has one.
+pub fn param_dial(ui: &mut Ui, desk: &mut Desk, param: Param, shape: Shape) {
+    if let Some(value) = dial(ui, desk, &param, desk.value(param), shape) {
+        desk.drag(param, value);
+    }
+}
+
+/// Up to four knobs side by side, each with its caption.
+pub fn knobs(ui: &mut Ui, desk: &mut Desk, knobs: &[(Param, &str)]) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        let width = ui.available_width() / 4.0;
+        knobs.iter().for_each(|&(param, caption)| {
+            param_dial(ui, desk, param, Shape::Knob { caption, width })
+        });
+    });
+}
+
+/// A choice among a few, all in sight.
+pub fn segments(ui: &mut Ui, desk: &mut Desk, param: Param) {
+    let Kind::Choice { labels, .. } = param.kind else { return };
+    ui.horizontal(|ui| {
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (2.0, 2.0);
+        // Each gets its share of the width by the length of its label.
+        let letters: usize = labels.iter().map(|label| label.len() + 3).sum();
+        let per_letter = (ui.available_width() - 2.0 * (labels.len() - 1) as f32) / letters as f32;
+        for (index, label) in labels.iter().enumerate() {
+            let button = Button::new(*label).selected(desk.value(param) == index as f64);
+            let response =
+                ui.add_sized([(per_letter * (label.len() + 3) as f32).floor(), 26.0], button);
+            if named(response, &format!("{}: {label}", param.name), &param.help).clicked() {
+                desk.set(param, index as f64);
+            }
+        }
+    });
+}
+
+fn menu(ui: &mut Ui, spec: &Spec, labels: &[&str], value: f64) -> Option<f64> {
+    let mut chosen = None;
+    ui.horizontal(|ui| {
+        let name = ui.allocate_space(vec2(NAME_WIDTH - ui.spacing().item_spacing.x, ROW_HEIGHT)).1;
+        paint::name(ui, name, &spec.name);
+        let menu =
+            ComboBox::from_id_salt(&spec.id).width(ui.available_width()).height(420.0).truncate();
+        let menu = menu.selected_text(theme::sharps(&spec.label(value))).show_ui(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for (index, label) in labels.iter().enumerate() {
+                if ui.selectable_label(value == index as f64, theme::sharps(label)).clicked() {
+                    chosen = Some(index as f64);
+                }
+            }
+        });
+        named(menu.response, &spec.name, &spec.help);
+    });
+    chosen
+}
+
+/// Returns the new state.
+pub fn switch(ui: &mut Ui, name: &str, help: &str, is_on: bool) -> Option<bool> {
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, name));
+    let track = Rect::from_center_size(rect.right_center() - vec2(15.0, 0.0), vec2(30.0, 16.0));
+    paint::name(ui, rect.with_max_x(track.left()), name);
+    ui.painter().rect_filled(track, 8.0, if is_on { theme::BRASS } else { theme::LINE });
+    ui.painter().circle_filled(
+        track.center() + vec2(if is_on { 7.0 } else { -7.0 }, 0.0),
+        6.0,
+        if is_on { theme::STAGE } else { theme::DIM },
+    );
+    response.on_hover_text(help).clicked().then_some(!is_on)
+}
+
+/// A row with a small button at its right end. Returns whether that was clicked.
+pub fn with_button(
+    ui: &mut Ui,
+    button: Button,
+    name: &str,
+    tip: &str,
+    content: impl FnOnce(&mut Ui),
+) -> bool {
+    let row = ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), ROW_HEIGHT + 2.0),
+        Layout::right_to_left(Align::Center),
+        |ui| {
+            ui.spacing_mut().button_padding.x = 6.0;
+            let is_clicked = named(ui.add(button), name, tip).clicked();
+            ui.with_layout(Layout::top_down(Align::Min), content);
+            is_clicked
+        },
+    );
+    row.inner
+}
+
+/// Buttons that share the width. Returns the place of the one that was clicked.
+pub fn buttons(ui: &mut Ui, buttons: &[(&str, &str, bool)]) -> Option<usize> {
+    let row = ui.horizontal(|ui| {
+        ui.spacing_mut().button_padding.x = 2.0;
+        let width = ((ui.available_width() + 6.0) / buttons.len() as f32 - 6.0).floor();
+        let mut is_clicked = |&(label, tip, is_enabled): &(&str, &str, bool)| {
+            let response = ui
+                .add_enabled_ui(is_enabled, |ui| ui.add_sized([width, 24.0], Button::new(label)))
+                .inner;
+            response.on_hover_text(tip).on_disabled_hover_text(tip).clicked()
+        };
+        buttons
+            .iter()
+            .map(&mut is_clicked)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .position(|clicked| clicked)
+    });
+    row.inner
+}
