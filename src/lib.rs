@@ -21,5 +21,7 @@ pub mod params;
 pub mod formats;
 
 mod editor;
+#[doc(hidden)]
+pub use editor::Rig;
 
 pub mod plugin;

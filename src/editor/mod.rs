@@ -9,6 +9,7 @@ mod job;
 mod keyboard;
 mod link;
 mod pages;
+mod rig;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ mod widgets;
 mod window;
 
 pub(crate) use link::{Feeder, Host, Shared};
+pub use rig::Rig;
 pub(crate) use window::Window;
 
 use std::sync::Arc;

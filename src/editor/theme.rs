@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use egui::{
-    Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Stroke,
-    TextStyle, Theme, Visuals, vec2,
+    Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, FontTweak,
+    Stroke, TextStyle, Theme, Visuals, vec2,
 };
 
 pub const STAGE: Color32 = Color32::from_rgb(15, 17, 22);
@@ -60,9 +60,14 @@ pub fn install(context: &Context) {
         (STRONG, include_bytes!("../../assets/Inter-SemiBold.otf")),
         ("accidentals", include_bytes!("../../assets/NotoMusic-Accidentals.ttf")),
     ];
-    fonts
-        .font_data
-        .extend(faces.map(|(name, bytes)| (name.into(), Arc::new(FontData::from_static(bytes)))));
+    for (name, bytes) in faces {
+        // The accidentals are drawn to sit on a staff line, not on a baseline.
+        let tweak = FontTweak {
+            y_offset_factor: if name == "accidentals" { -0.17 } else { 0.0 },
+            ..FontTweak::default()
+        };
+        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(bytes).tweak(tweak)));
+    }
     for (family, face) in [
         (FontFamily::Proportional, "regular"),
         (FontFamily::Monospace, "regular"),

@@ -26,6 +26,9 @@ pub(crate) struct Snapshot {
     pub rate: SampleRate,
     /// Offsets from equal temperament at the concert pitch that is set; `None` for an unmapped key.
     pub anchors: PerKey<Option<Cents>>,
+    /// The part of each anchor that is stretch.
+    pub stretch: PerKey<Cents>,
+    /// See [`Tuner::resting_offsets`](crate::tuning::Tuner::resting_offsets).
     pub resting: [Cents; 12],
     pub sounding: KeySet,
     pub held: KeySet,
@@ -49,6 +52,7 @@ impl Default for Snapshot {
             is_silent: true,
             rate: SampleRate::default(),
             anchors: PerKey::from_fn(|_| Some(Cents::ZERO)),
+            stretch: PerKey::default(),
             resting: Default::default(),
             sounding: KeySet::EMPTY,
             held: KeySet::EMPTY,
@@ -81,7 +85,8 @@ impl Snapshot {
         self.anchors = PerKey::from_fn(|key| {
             tuner.static_offset(key).map(|offset| offset - self.settings.concert)
         });
-        self.resting = tuner.resting_offsets();
+        (self.stretch, self.resting) =
+            (PerKey::from_fn(|key| tuner.stretch(key)), tuner.resting_offsets());
         (self.sounding, self.held) = (tuner.sounding(), instrument.keyboard.held());
         tuner.notes().for_each(|note| self.notes[note.key] = note);
         self.spring_count = 0;

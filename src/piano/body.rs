@@ -1,7 +1,7 @@
 //! The body: the soundboard and the open strings, driven by the struck ones through the bridge.
 //!
-//! All of it lies below 4.3 kHz, so it runs at 11 to 22 kHz whatever the sample rate. It hears the
-//! strings one frame late, about as long as sound takes to cross the board.
+//! All of it lies below 4.3 kHz, so it runs at 11 to 22 kHz whatever the sample rate. It answers
+//! the strings a few milliseconds late, about as long as a bending wave takes to cross the board.
 
 use std::f64::consts::PI;
 
@@ -12,12 +12,15 @@ use super::interpolation::{Interpolation, sinc};
 use super::lanes::{FRAME, Frame, LANES, Lanes, Signal};
 use super::soundboard;
 use super::sympathy::Sympathy;
-use crate::clock::SampleRate;
+use crate::clock::{SampleRate, Seconds};
 
 const SLOWEST_RATE: f64 = 11_000.0;
-/// Lengths of the two resampling filters, in the body's samples.
-const DECIMATION_TAPS: usize = 4;
-const INTERPOLATION_TAPS: usize = 20;
+/// The length of both resampling filters, in the body's samples, and their corners in cycles a sample.
+const TAPS: usize = 20;
+const DECIMATION_CORNER: f64 = 0.34;
+const INTERPOLATION_CORNER: f64 = 0.44;
+/// The same at every sample rate, since it decides how the body's sound adds to the strings'.
+const DELAY: Seconds = Seconds(0.0048);
 
 #[derive(Clone, Debug)]
 pub struct Body {
@@ -27,44 +30,41 @@ pub struct Body {
     factor: usize,
     window: Vec<f32>,
     /// The latest frames of the bridge, and the latest samples of the body in mid and side.
-    bridge: [f32; 3 * FRAME],
-    history: [[f32; FRAME + INTERPOLATION_TAPS]; 2],
+    bridge: Vec<f32>,
+    history: [[f32; FRAME + TAPS]; 2],
     interpolation: Interpolation,
 }
 
-/// A Blackman-Harris window, for x from -1 to 1.
-fn window(x: f64) -> f64 {
+/// A low-pass under a Blackman-Harris window, at a distance from its centre in the body's samples.
+fn low_pass(corner: f64, distance: f64) -> f64 {
+    let place = distance / (TAPS / 2) as f64;
     let terms = [0.35875, 0.48829, 0.14128, 0.01168].into_iter().zip(0..);
-    if x.abs() < 1.0 {
-        terms.map(|(weight, order)| weight * (PI * x * f64::from(order)).cos()).sum()
-    } else {
-        0.0
-    }
+    let window: f64 =
+        terms.map(|(weight, order)| weight * (PI * place * f64::from(order)).cos()).sum();
+    if place.abs() < 1.0 { 2.0 * corner * sinc(2.0 * PI * corner * distance) * window } else { 0.0 }
 }
 
 impl Body {
     pub fn new(rate: SampleRate) -> Self {
         let factor = 1 << ((rate.0 / SLOWEST_RATE).log2() as u32).min(FRAME.ilog2() - 1);
         let slow_rate = SampleRate(rate.0 / factor as f64);
-        // A gentle low-pass will do: what folds down can only feed resonators at their own pitches.
-        let length = (DECIMATION_TAPS * factor).max(LANES);
-        let bell = |index: usize| {
-            window((2.0 * index as f64 + 1.0 - length as f64) / (DECIMATION_TAPS * factor) as f64)
+        let (half, length) = ((TAPS / 2) as f64, (TAPS * factor).next_multiple_of(LANES));
+        let weight = |index: usize| {
+            low_pass(DECIMATION_CORNER, (length - 1 - index) as f64 / factor as f64 - half)
+                / factor as f64
         };
-        let total: f64 = (0..length).map(bell).sum();
-        let half = INTERPOLATION_TAPS as f64 / 2.0;
-        let interpolation =
-            Interpolation::from_fn(FRAME / factor + INTERPOLATION_TAPS, |coarse, fine| {
-                let distance = fine as f64 / factor as f64 + half - coarse as f64;
-                sinc(PI * distance) * window(distance / half)
-            });
+        let interpolation = Interpolation::from_fn(FRAME / factor + TAPS, |coarse, fine| {
+            low_pass(INTERPOLATION_CORNER, fine as f64 / factor as f64 + half - coarse as f64)
+        });
+        // The frame that it hears is the previous one, and each filter adds half its length.
+        let waiting = (rate.samples(DELAY) as usize).saturating_sub(FRAME + TAPS * factor);
         Self {
             board: soundboard::resonators(slow_rate),
             sympathy: Sympathy::new(slow_rate),
             factor,
-            window: (0..length).map(|index| (bell(index) / total) as f32).collect(),
-            bridge: [0.0; 3 * FRAME],
-            history: [[0.0; FRAME + INTERPOLATION_TAPS]; 2],
+            window: (0..length).map(|index| weight(index) as f32).collect(),
+            bridge: vec![0.0; length - 1 + waiting + FRAME],
+            history: [[0.0; FRAME + TAPS]; 2],
             interpolation,
         }
     }
@@ -88,10 +88,11 @@ impl Body {
     pub fn render<S: Simd>(&mut self, simd: S, strings: &Signal, frame: &mut Frame) {
         let count = FRAME / self.factor;
         self.bridge.copy_within(FRAME.., 0);
-        self.bridge[2 * FRAME..].copy_from_slice(&strings.0);
+        let newest = self.bridge.len() - FRAME;
+        self.bridge[newest..].copy_from_slice(&strings.0);
         let mut slow = [0.0; FRAME];
         for (index, sample) in slow[..count].iter_mut().enumerate() {
-            let recent = &self.bridge[2 * FRAME + (index + 1) * self.factor - self.window.len()..];
+            let recent = &self.bridge[index * self.factor..];
             let mut sum = f32x8::splat(simd, 0.0);
             for (weights, samples) in
                 self.window.as_chunks::<LANES>().0.iter().zip(recent.as_chunks::<LANES>().0)
@@ -111,8 +112,8 @@ impl Body {
         for ((history, gains), signal) in
             self.history.iter_mut().zip(GAINS).zip([&mut frame.mid, &mut frame.side])
         {
-            history.copy_within(count..count + INTERPOLATION_TAPS, 0);
-            for (sample, sums) in history[INTERPOLATION_TAPS..].iter_mut().zip(&sums[..count]) {
+            history.copy_within(count..count + TAPS, 0);
+            for (sample, sums) in history[TAPS..].iter_mut().zip(&sums[..count]) {
                 *sample = (sums.load(simd) * gains.load(simd)).reduce_sum();
             }
             self.interpolation.add_to(simd, history, signal);

@@ -47,53 +47,58 @@ pub fn has_damper(key: Key) -> bool {
 
 /// The amplitude of a mezzo-forte note as it starts. Treble notes start strong and fade at once.
 pub fn level(key: Key) -> f64 {
-    amplitude(through_the_cs(key, [-27.0, -26.0, -25.8, -24.5, -24.0, -24.5, -27.5, -31.5]))
+    amplitude(through_the_cs(key, [-29.7, -27.7, -29.0, -27.5, -27.3, -28.8, -32.2, -36.5]))
 }
 
 /// Loss to the bridge while a unison's strings move together, in nepers a second: the prompt sound.
 /// A short string meets the bridge more often in a second, so it loses its energy sooner.
 pub fn bridge_loss(key: Key) -> f64 {
-    nepers(geometric(key, [7.0, 13.0, 16.0, 25.0, 34.0, 62.0, 82.0, 120.0]))
+    nepers(geometric(key, [10.0, 17.0, 16.0, 26.0, 27.0, 52.0, 62.0, 82.0]))
 }
 
 /// Loss to the air and within the wire, in nepers a second: the aftersound. Internal friction
 /// grows with the square of a partial's frequency.
 pub fn string_loss(key: Key, partial: Hertz) -> f64 {
     let first = key.hertz().0;
-    let upper = 1.0e-3 * (partial.0 - first) + 0.8e-6 * (partial.0 * partial.0 - first * first);
-    nepers(geometric(key, [1.9, 2.0, 2.7, 2.9, 3.4, 7.0, 17.0, 45.0]) + upper.max(0.0))
+    let upper = 0.5e-3 * (partial.0 - first) + 0.8e-6 * (partial.0 * partial.0 - first * first);
+    nepers(geometric(key, [2.1, 2.1, 3.7, 3.3, 3.7, 8.8, 14.0, 28.0]) + upper.max(0.0))
 }
 
 /// The share of a note that swings parallel to the soundboard, which takes little energy from it.
 pub fn aftersound(key: Key) -> f64 {
-    amplitude(through_the_cs(key, [-8.0, -11.0, -13.0, -18.0, -22.0, -26.0, -28.0, -30.0]))
+    amplitude(through_the_cs(key, [-8.0, -12.0, -13.0, -18.0, -21.0, -26.0, -27.0, -29.0]))
 }
 
-/// Partials fall off as this power of their number. A treble hammer outweighs its string, and
-/// stays on it long enough to smother the upper ones.
+/// Partials fall off as this power of their number, before the felt.
 pub fn spectral_slope(key: Key) -> f64 {
-    through_the_cs(key, [1.35, 1.2, 1.25, 1.15, 1.45, 1.7, 2.2, 2.6])
+    through_the_cs(key, [1.1, 0.97, 0.85, 0.85, 0.8, 1.45, 2.2, 2.6])
+}
+
+/// The upper partials beside the first. From about C5 a hammer outweighs its string, and stays on
+/// it long enough to smother them.
+pub fn overtones(key: Key) -> f64 {
+    amplitude(through_the_cs(key, [0.0, 0.0, 0.0, 0.0, -10.5, -9.0, -12.0, -9.0]))
 }
 
 /// Where the hammer strikes, as a share of the string's length.
 pub fn strike_point(key: Key) -> f64 {
-    through_the_cs(key, [8.1, 8.1, 8.1, 8.2, 8.7, 10.0, 13.0, 16.0]).recip()
+    through_the_cs(key, [7.9, 8.0, 8.2, 8.4, 8.8, 10.0, 13.0, 16.0]).recip()
 }
 
 /// The corner of the felt's low-pass at mezzo-forte. Treble hammers are light and hard.
 pub fn felt_corner(key: Key) -> Hertz {
-    Hertz(geometric(key, [1700.0, 1900.0, 2100.0, 2500.0, 3200.0, 3800.0, 5200.0, 8000.0]))
+    Hertz(geometric(key, [1650.0, 1750.0, 2050.0, 2250.0, 3100.0, 3900.0, 5200.0, 8000.0]))
 }
 
 /// Seconds in which the soundboard takes up a note. The bass has the whole board to set moving.
 pub fn bloom(key: Key) -> f64 {
-    geometric(key, [0.034, 0.034, 0.028, 0.027, 0.027, 0.016, 0.017, 0.011])
+    geometric(key, [0.02, 0.026, 0.015, 0.018, 0.023, 0.011, 0.016, 0.01])
 }
 
 /// The knock of key and frame beside the tone. It is much the same for every key, so it stands
 /// out in the treble, whose tone is weak and short.
 pub fn thump(key: Key) -> f64 {
-    amplitude(through_the_cs(key, [-17.0, -17.0, -17.0, -17.0, -19.0, -14.0, -10.0, -3.0]))
+    amplitude(through_the_cs(key, [-9.5, -11.5, -15.0, -16.0, -21.0, -13.0, -10.0, -1.5]))
 }
 
 /// The loss that a damper adds to the first partial, in nepers a second. Heavy strings resist it.

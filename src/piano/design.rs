@@ -80,8 +80,10 @@ fn partial(string: Key, number: usize, frequency: Hertz) -> Partial {
     // A partial with a node at the strike point is weak. The hammer's width and the bridge's
     // give keep it from vanishing.
     let swing = (PI * n * curves::strike_point(string)).sin().powi(2);
-    let at_strike_point = ((swing + 0.008) / (swing + 0.12)).sqrt();
+    let at_strike_point = ((swing + 0.01) / (swing + 0.14)).sqrt();
+    let under_hammer = if number == 1 { 1.0 } else { curves::overtones(string) };
     let strength = at_strike_point
+        * under_hammer
         * n.powf(-curves::spectral_slope(string))
         * soundboard::radiation(frequency);
     // A damper barely touches a partial that has a node beneath it.
@@ -89,7 +91,7 @@ fn partial(string: Key, number: usize, frequency: Hertz) -> Partial {
     Partial {
         amplitude: Complex64::from_polar(strength, PI * Seed::Phase.at(row, number)),
         string_loss: curves::string_loss(string, frequency),
-        bridge_loss: curves::bridge_loss(string) * n.powf(-0.3) * soundboard::mobility(frequency),
+        bridge_loss: curves::bridge_loss(string) * n.powf(-0.45) * soundboard::mobility(frequency),
         damper_loss: curves::damper_loss(string) * under_damper * (1.3 + 0.12 * n).min(4.0),
         pan: curves::pan(string) + 0.3 * Seed::Pan.ripple(frequency),
         // The first partial's two motions start in phase, or the pitch would bend as one takes over.

@@ -8,8 +8,9 @@ use super::lanes::{LANES, Lanes};
 use crate::clock::SampleRate;
 use crate::pitch::Hertz;
 
-/// Resonators above this many cycles a sample are not driven, since the body cannot carry them.
-pub const BAND: f64 = 0.36;
+/// Cycles a sample. The body cannot carry resonators outside these, so they are damped and not driven.
+const BAND: (f64, f64) = (0.002, 0.36);
+const LOSS_OUT_OF_BAND: f32 = 100.0;
 const BATCH: usize = 4;
 /// A resonator with less than this amplitude is silenced.
 const FAINTEST: f32 = 1e-7;
@@ -21,9 +22,10 @@ struct Group {
     feedback: Lanes,
     decay: Lanes,
     drive: Lanes,
+    radius: Lanes,
     cosine: Lanes,
-    /// Zero for a resonator outside the band.
     sine: Lanes,
+    in_band: [bool; LANES],
     awake: bool,
 }
 
@@ -42,21 +44,31 @@ impl Driven {
         }
     }
 
-    /// Takes effect with the next [`Self::couple`].
+    /// Keeps amplitude and phase, which new coefficients alone would not: a jump downwards would
+    /// add energy. Follow with [`Self::couple`].
     pub fn tune(&mut self, index: usize, frequency: Hertz) {
+        let (group, lane) = (&mut self.groups[index / LANES], index % LANES);
         let cycles = frequency.0 * f64::from(self.per_sample);
-        let (sine, cosine) = (std::f64::consts::TAU * cycles.clamp(0.001, BAND)).sin_cos();
-        let group = &mut self.groups[index / LANES];
-        group.cosine.0[index % LANES] = cosine as f32;
-        group.sine.0[index % LANES] =
-            if (0.001..BAND).contains(&cycles) { sine as f32 } else { 0.0 };
+        let (sine, cosine) = (std::f64::consts::TAU * cycles.clamp(BAND.0, BAND.1)).sin_cos();
+        let (sine, cosine, last, radius) =
+            (sine as f32, cosine as f32, group.last.0[lane], group.radius.0[lane]);
+        if group.sine.0[lane] > 0.0 && radius > 0.0 {
+            let quadrature = (radius * group.before_last.0[lane] - last * group.cosine.0[lane])
+                / group.sine.0[lane];
+            group.before_last.0[lane] = (last * cosine + quadrature * sine) / radius;
+        }
+        (group.sine.0[lane], group.cosine.0[lane], group.in_band[lane]) =
+            (sine, cosine, (BAND.0..BAND.1).contains(&cycles));
     }
 
     /// At resonance the amplitude grows by `coupling` times the bridge's in a second, against a
     /// `loss` in nepers a second.
     pub fn couple(&mut self, index: usize, loss: f32, coupling: f32) {
         let (group, lane) = (&mut self.groups[index / LANES], index % LANES);
+        let (loss, coupling) =
+            if group.in_band[lane] { (loss, coupling) } else { (LOSS_OUT_OF_BAND, 0.0) };
         let radius = (1.0 + loss * self.per_sample).recip();
+        group.before_last.0[lane] *= std::mem::replace(&mut group.radius.0[lane], radius) / radius;
         group.feedback.0[lane] = 2.0 * radius * group.cosine.0[lane];
         group.decay.0[lane] = radius * radius;
         group.drive.0[lane] = 2.0 * group.sine.0[lane] * coupling * self.per_sample;

@@ -20,7 +20,7 @@ pub struct Fader {
 #[inline(always)]
 fn rounded(sample: f32) -> f32 {
     let excess = (sample.abs() - KNEE).max(0.0);
-    sample - (excess * excess / (excess + (1.0 - KNEE))).copysign(sample)
+    (sample.abs().min(KNEE) + (1.0 - KNEE) * excess / (excess + (1.0 - KNEE))).copysign(sample)
 }
 
 impl Fader {

@@ -50,7 +50,7 @@ impl Blow {
         }
         let midi = 127.0 * velocity.powf((-1.5 * voicing.velocity_curve).exp2());
         // About a quarter of a decibel for each step of velocity, and a little more at pianissimo.
-        let speed = ((midi + 78.0) / (MEZZO_FORTE + 78.0)).powi(4) * (midi / 8.0).min(1.0);
+        let speed = ((midi + 69.0) / (MEZZO_FORTE + 69.0)).powi(4) * (midi / 8.0).min(1.0);
         // Una corda brings softer, less worn felt to the strings.
         let hardness = (2.0 * voicing.hardness - 1.0).exp2() * (1.0 - 0.3 * shift);
         let corner =

@@ -13,6 +13,7 @@ pub enum Seed {
     Pan,
     BoardMode,
     Knock,
+    Sympathy,
 }
 
 impl Seed {

@@ -30,9 +30,9 @@ pub fn mode(index: usize) -> BoardMode {
 /// How well the board turns a frequency into sound. It cannot radiate below its lowest modes,
 /// which is why the first partials of the bottom octave are so weak.
 pub fn radiation(frequency: Hertz) -> f64 {
-    const CORNER: Hertz = Hertz(88.0);
+    const CORNER: Hertz = Hertz(96.0);
     let passed = (1.0 + (CORNER.0 / frequency.0).powi(12)).powf(-0.5);
-    passed.max(0.02) * amplitude(2.0 * Seed::Radiation.ripple(frequency))
+    passed.max(0.012) * amplitude(2.0 * Seed::Radiation.ripple(frequency))
 }
 
 /// How readily the bridge moves at a frequency, beside its average: some partials fade sooner than others.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::dampers::Dampers;
 use super::design::{Designs, partial_ratio};
 use super::driven::Driven;
+use super::noise::Seed;
 use super::voicing::Voicing;
 use crate::clock::SampleRate;
 use crate::pitch::{Hertz, Key, KeySet, PerKey};
@@ -13,7 +14,7 @@ use crate::pitch::{Hertz, Key, KeySet, PerKey};
 const MOST_PARTIALS: usize = 8;
 const RANGE: Range<f64> = 70.0..4300.0;
 /// The coupling through the bridge at the top of the `resonance` parameter, per second.
-const STRONGEST_COUPLING: f32 = 0.7;
+const STRONGEST_COUPLING: f32 = 0.6;
 /// A string is retuned when its pitch has changed by this share: 0.05 cent.
 const DEAD_BAND: f64 = 3e-5;
 
@@ -107,10 +108,13 @@ impl Sympathy {
                 }
                 let free_loss =
                     (partial.string_loss + 0.25 * partial.bridge_loss) as f32 / voicing.decay;
+                // Strings meet the bridge at places that move in different senses, and heavy ones yield less.
+                let share =
+                    Seed::Sympathy.at(key.index(), number).signum() as f32 / (number as f32).sqrt();
                 self.resonators.couple(
                     index,
                     free_loss + contact * partial.damper_loss as f32,
-                    coupling,
+                    coupling * share,
                 );
             }
             if retune {

@@ -3,6 +3,7 @@
 use nice_plug::prelude::{ProcessContext, Transport};
 
 use super::Springwire;
+use super::background::Task;
 use super::esp::EspDriver;
 use super::events::{self, HostSink};
 use super::params::HostParams;
@@ -59,7 +60,9 @@ impl Engine {
             }
         }
         self.follow(context.transport());
-        self.esp.listen(&mut self.instrument, link, |role| context.execute_background(role));
+        self.esp.listen(&mut self.instrument, link, |role| {
+            context.execute_background(Task::Connect(role))
+        });
         feeder.deliver(&mut self.instrument);
 
         let (start, length, mut done) = (self.instrument.now(), left.len().min(right.len()), 0);

@@ -1,5 +1,6 @@
 //! The VST3 and CLAP plugin: a thin adapter between the host and the instrument.
 
+mod background;
 mod engine;
 mod esp;
 mod events;
@@ -13,7 +14,7 @@ use nice_plug::prelude::*;
 
 use crate::clock::SampleRate;
 use crate::editor::{Feeder, Window};
-use crate::output::{EspLink, EspRole};
+use crate::output::EspLink;
 use engine::Engine;
 use events::OutgoingSysEx;
 use params::{HostParams, HostSide};
@@ -23,6 +24,7 @@ struct Springwire {
     params: Arc<HostParams>,
     feeder: Feeder,
     link: Arc<EspLink>,
+    executor: Option<AsyncExecutor<Self>>,
     /// Made at activation, so that scanning the plugin costs nothing.
     engine: Option<Box<Engine>>,
 }
@@ -34,6 +36,7 @@ impl Default for Springwire {
             params: Arc::new(HostParams::new(feeder.shared.clone())),
             feeder,
             link: Arc::default(),
+            executor: None,
             engine: None,
         }
     }
@@ -58,14 +61,14 @@ impl Plugin for Springwire {
 
     type Editor = Window;
     type SysExMessage = OutgoingSysEx;
-    /// Registering with MTS-ESP may load a library, so it is done off the audio thread.
-    type BackgroundTask = EspRole;
+    type BackgroundTask = background::Task;
 
     fn params(&self) -> Arc<dyn Params> {
         self.params.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Window> {
+        self.executor = Some(executor);
         let params = self.params.clone();
         Some(Window::new(self.feeder.shared.clone(), move |context| {
             Box::new(HostSide { params: params.clone(), context })
@@ -74,7 +77,7 @@ impl Plugin for Springwire {
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
         let link = self.link.clone();
-        Box::new(move |role| link.connect(role))
+        Box::new(move |task| task.run(&link))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -95,6 +98,10 @@ impl Plugin for Springwire {
         self.link.connect(engine.instrument.output_settings().esp);
         self.engine = Some(Box::new(engine));
         true
+    }
+
+    fn deactivate(&mut self) {
+        self.executor.iter().for_each(background::drain);
     }
 
     fn reset(&mut self) {

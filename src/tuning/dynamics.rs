@@ -163,7 +163,7 @@ impl Dynamics {
                 if may_rebuild || self.built_for != notes.sounding {
                     self.rebuild(moment, notes);
                 }
-                self.springs.step(&self.network, notes, moment.rules.layout, motion);
+                self.springs.step(&mut self.network, notes, moment.rules.layout, motion);
                 if self.stale {
                     self.springs.keep_moving();
                 }

@@ -23,17 +23,20 @@ pub(super) struct Motion {
     kept: f64,
     /// Scales every gain.
     tension: f64,
+    /// A further pull of each note towards the minimum, so that a chord also swings as a whole.
+    homing: f64,
 }
 
 impl Motion {
     pub fn new(settings: &TuningSettings) -> Self {
-        Self { rate: settings.rate, kept: 1.0 - taper(settings.drag), tension: 1.0 }
+        Self { rate: settings.rate, kept: 1.0 - taper(settings.drag), tension: 1.0, homing: 0.0 }
     }
 
     /// For a note that was dragged and let go. Settings that would hide its return give way to
     /// slack springs, which swing a few times a second for a second or two.
     pub fn plucked(settings: &TuningSettings) -> Self {
-        const SLACK: Motion = Motion { rate: Hertz(400.0), kept: 0.993, tension: 0.003 };
+        const SLACK: Motion =
+            Motion { rate: Hertz(400.0), kept: 0.993, tension: 0.003, homing: 0.0012 };
         const RINGS_BY_ITSELF: f64 = 0.8;
         let own = Self::new(settings);
         if settings.mode == Mode::Spring && own.kept >= RINGS_BY_ITSELF { own } else { SLACK }
@@ -43,8 +46,8 @@ impl Motion {
 #[derive(Clone, Debug)]
 pub(super) struct Springs {
     factor: Factor,
-    /// The tension that `factor` was made for.
-    factored: Option<f64>,
+    /// The tension and homing that `factor` was made for.
+    factored: Option<(f64, f64)>,
     /// In samples, with their fractions, so that any rate is kept exactly.
     next_step: f64,
     period: f64,
@@ -98,16 +101,21 @@ impl Springs {
         }
     }
 
-    pub fn step(&mut self, network: &Network, notes: &mut Notes, layout: &Layout, motion: Motion) {
-        if self.factored != Some(motion.tension) {
-            self.factor.update(&network.stiffness, motion.tension, 1.0);
-            self.factored = Some(motion.tension);
+    pub fn step(
+        &mut self,
+        network: &mut Network,
+        notes: &mut Notes,
+        layout: &Layout,
+        motion: Motion,
+    ) {
+        if self.factored.replace((motion.tension, motion.homing)) != self.factored {
+            self.factor.update(&network.stiffness, motion.tension, 1.0 + motion.homing);
         }
-        let mut next = [0.0; Key::COUNT];
+        let mut next = if motion.homing > 0.0 { network.minimum() } else { [0.0; Key::COUNT] };
         for (row, key) in network.free.iter().enumerate() {
             let note = &notes.of[key];
             let coasting = note.position + (note.position - note.previous) * motion.kept;
-            next[row] = coasting.0 + motion.tension * network.pull[row];
+            next[row] = coasting.0 + motion.tension * network.pull[row] + motion.homing * next[row];
         }
         self.factor.solve(&mut next);
 

@@ -131,7 +131,7 @@ fn panel(title: &str, trace: &str) -> Result<String> {
 pub fn screenshots() -> Result<()> {
     let mut command = Command::new("xvfb-run");
     command
-        .args(["--auto-servernum", "--server-args=-screen 0 2560x1600x24"])
+        .args(["--auto-servernum", "--server-args=-noreset -screen 0 2560x1600x24"])
         .arg(cargo().get_program());
     command.args(["test", "--test", "window", "--", "--ignored", "--exact", "screenshots"]);
     print!("{}", output(command.env("SPRINGWIRE_MANUAL_IMAGES", "docs/images"))?);

@@ -39,10 +39,10 @@ impl Default for Designer {
     fn default() -> Self {
         // Favouring the keys around C makes a well temperament, which shows what the controls do.
         let mut draft = Problem {
-            key_weights: vec![1.0, 0.3, 0.7, 0.4, 0.5, 0.9, 0.3, 0.9, 0.3, 0.6, 0.7, 0.4],
+            key_weights: vec![1.0, 0.05, 0.5, 0.15, 0.15, 0.8, 0.05, 0.8, 0.05, 0.3, 0.4, 0.1],
             ..Problem::default()
         };
-        draft.interval_weights = vec![0.0, 0.0, 0.02, 0.1, 1.0, 0.0, 1.0, 0.02, 0.02, 0.0, 0.0];
+        draft.interval_weights = vec![0.0, 0.0, 0.05, 0.4, 1.0, 0.0, 1.0, 0.05, 0.05, 0.0, 0.0];
         Self {
             draft,
             stored: None,

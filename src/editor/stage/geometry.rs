@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use egui::{Pos2, Rect, Vec2, vec2};
 
 use crate::instrument::Snapshot;
-use crate::pitch::{Cents, Key};
+use crate::pitch::{Cents, Key, PerKey};
 
 /// The lowest key's radius, as a share of the highest's.
 const HUB: f32 = 0.21;
@@ -20,19 +20,21 @@ pub struct Geometry {
     /// Whether all anchors lie near their keys. If not, as in a scale of another size, only a
     /// note's distance from its anchor is magnified.
     near_keys: bool,
+    stretch: PerKey<Cents>,
 }
 
 impl Geometry {
     pub fn new(area: Rect, magnify: f32, snapshot: &Snapshot) -> Self {
         let room = 0.5 * area.size().min_elem() - NAMES - 4.0;
         let near_keys = Key::piano()
-            .filter_map(|key| snapshot.anchors[key])
+            .filter_map(|key| Some(snapshot.anchors[key]? - snapshot.stretch[key]))
             .all(|anchor| anchor.abs() < Cents(75.0));
         Self {
             centre: area.center(),
             radius: room / (1.0 + 0.5 * (1.0 - HUB) / OCTAVES),
             magnify,
             near_keys,
+            stretch: snapshot.stretch,
         }
     }
 
@@ -41,9 +43,10 @@ impl Geometry {
         0.49 * self.radius * (1.0 - HUB) / OCTAVES
     }
 
-    /// The radius of all that is drawn.
-    pub fn reach(&self) -> f32 {
-        self.radius + self.note_radius() + NAMES
+    /// The radius of all that is drawn in a direction, which is given in semitones above C.
+    pub fn reach(&self, above_c: f32) -> f32 {
+        let outermost = f32::from(Key::C8.number()) - (12.0 - above_c) % 12.0;
+        self.radius_at(outermost) + self.note_radius() + NAMES
     }
 
     pub fn direction(semitones: f32) -> Vec2 {
@@ -62,9 +65,9 @@ impl Geometry {
         self.centre + Self::direction(semitones) * self.radius_at(semitones)
     }
 
-    /// For a key at an offset, magnified.
+    /// For a key at an offset, which is magnified but for its stretch.
     pub fn place(&self, key: Key, anchor: Cents, offset: Cents) -> Pos2 {
-        let base = if self.near_keys { Cents::ZERO } else { anchor };
+        let base = if self.near_keys { self.stretch[key] } else { anchor };
         self.point(
             f32::from(key.number())
                 + (base + (offset - base) * self.magnify.into()).0 as f32 / 100.0,

@@ -43,9 +43,9 @@ impl Stage {
 
         // The largest boxes that stay clear of the spiral and the names around it.
         let inner = area.shrink(MARGIN);
-        let width = (0.25 * inner.width()).max(0.5 * inner.width() - geometry.reach()).min(340.0);
-        let clear =
-            (geometry.reach().powi(2) - (0.5 * inner.width() - width).powi(2)).max(0.0).sqrt();
+        let reach = geometry.reach(7.0);
+        let width = (0.24 * inner.width()).max(0.5 * inner.width() - reach).min(340.0);
+        let clear = (reach.powi(2) - (0.5 * inner.width() - width).powi(2)).max(0.0).sqrt();
         let size = vec2(width, (0.5 * inner.height() - clear).clamp(60.0, 190.0));
         let corner = |corner: Align2| corner.align_size_within_rect(size, inner);
         let child = |ui: &mut Ui, rect: Rect, align: Align| {

@@ -41,6 +41,7 @@ pub fn purity(ui: &mut Ui, hands: &mut Hands, snapshot: &Snapshot) {
         ui.label(small("from pure")).on_hover_text(tip);
     });
     bar(ui, heard, colour);
+    ui.add_space(3.0);
     ui.label(small(format!("Equal temperament {}", text(equal)))).on_hover_text(tip);
     bar(ui, equal, theme::DIM);
     ui.add_space(3.0);

@@ -35,15 +35,18 @@ pub fn show(ui: &Ui, geometry: &Geometry, hands: &mut Hands, snapshot: &Snapshot
 
     let radius = geometry.note_radius();
     if snapshot.settings.mode.has_network() {
-        snapshot.sounding_notes().for_each(|note| {
-            tether(
-                ui,
-                note,
-                geometry.place(note.key, note.anchor, note.anchor),
-                places[note.key],
-                radius,
-            )
-        });
+        snapshot
+            .sounding_notes()
+            .filter(|note| note.tether >= 1.0 || snapshot.settings.tether_stiffness > 0.0)
+            .for_each(|note| {
+                tether(
+                    ui,
+                    note,
+                    geometry.place(note.key, note.anchor, note.anchor),
+                    places[note.key],
+                    radius,
+                )
+            });
     }
     springs::show(
         ui,
@@ -83,7 +86,8 @@ fn backdrop(ui: &Ui, geometry: &Geometry, fundamental: Option<PitchClass>) {
     for class in (0..12).map(PitchClass::wrapping) {
         let (direction, is_fundamental) =
             (Geometry::direction(class.above_c() as f32), fundamental == Some(class));
-        let spoke = [geometry.radius_at(18.0), geometry.reach() - 20.0]
+        let reach = geometry.reach(class.above_c() as f32);
+        let spoke = [geometry.radius_at(18.0), reach - 20.0]
             .map(|radius| geometry.centre + direction * radius);
         painter.line_segment(
             spoke,
@@ -98,15 +102,15 @@ fn backdrop(ui: &Ui, geometry: &Geometry, fundamental: Option<PitchClass>) {
             (theme::font(12.5), theme::DIM)
         };
         painter.text(
-            geometry.centre + direction * (geometry.reach() - 9.0),
+            geometry.centre + direction * (reach - 9.0),
             Align2::CENTER_CENTER,
             theme::sharps(&class.to_string()),
             font,
             colour,
         );
     }
-    let (lowest, highest) = (f32::from(Key::A0.number()), f32::from(Key::C8.number()));
-    let points = (0..=87 * 6).map(|step| geometry.point((lowest + step as f32 / 6.0).min(highest)));
+    let points = (-3..=87 * 6 + 3)
+        .map(|step| geometry.point(f32::from(Key::A0.number()) + step as f32 / 6.0));
     painter.line(points.collect(), Stroke::new(1.0, theme::RAISED));
 }
 

@@ -11,7 +11,7 @@ use crate::pitch::{Cents, Key, PerKey};
 
 /// In a large chord the springs that matter most are drawn in full, the next as hairlines, and the
 /// rest only for the note under the mouse.
-const IN_FULL: usize = 21;
+const IN_FULL: usize = 15;
 const HAIRLINES: usize = 60;
 /// Cents of strain that are not worth showing.
 const SLACK: f32 = 0.5;
@@ -23,8 +23,15 @@ pub fn show(ui: &Ui, snapshot: &Snapshot, places: &PerKey<Pos2>, radius: f32, fo
         spring.gain.sqrt() / (12 + (spring.high - spring.low)) as f32
             + f32::from(u8::from(is_focused(spring)))
     };
-    let mut springs: Vec<_> =
-        snapshot.springs().iter().map(|spring| (importance(spring), spring)).collect();
+    // Octaves lie side by side, with no room for a spring between them.
+    let is_visible =
+        |spring: &&SpringView| places[spring.low].distance(places[spring.high]) > 2.5 * radius;
+    let mut springs: Vec<_> = snapshot
+        .springs()
+        .iter()
+        .filter(is_visible)
+        .map(|spring| (importance(spring), spring))
+        .collect();
     springs.sort_by(|a, b| b.0.total_cmp(&a.0));
     let in_full = if focus.is_some() {
         springs.iter().filter(|(_, spring)| is_focused(spring)).count()

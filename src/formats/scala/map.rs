@@ -90,7 +90,7 @@ pub fn map_text(map: &KeyboardMap) -> String {
         ("Last key", map.last.to_string()),
         ("Middle key", map.middle.to_string()),
         ("Reference key", map.reference_key.to_string()),
-        ("Reference frequency", format!("{:.9}", map.reference_pitch.0)),
+        ("Reference frequency", map.reference_pitch.0.to_string()),
         ("Degree of the formal octave", map.formal_octave.to_string()),
     ];
     let header: String =

@@ -84,6 +84,11 @@ impl Tuner {
         }
     }
 
+    /// The part of a key's anchor that is stretch.
+    pub fn stretch(&self, key: Key) -> Cents {
+        self.layout.stretch_of(key)
+    }
+
     /// Where each pitch class lies in the static tuning around middle C, without stretch.
     pub fn resting_offsets(&self) -> [Cents; 12] {
         std::array::from_fn(|class| {

@@ -1,0 +1,112 @@
+//! MTS-ESP through the built CLAP, with a stand-in for the library. There is one master in a
+//! process, so this is one test in a program of its own.
+#![allow(unsafe_code, reason = "sets an environment variable and calls a C library")]
+
+mod support;
+
+use std::time::{Duration, Instant};
+
+use support::host::Plugin;
+use support::measure::hertz;
+use support::music::{Score, patch};
+use support::{assert_near, cents, fixture};
+
+struct StandIn(libloading::Library);
+
+impl StandIn {
+    fn call<Answer>(&self, name: &str) -> Answer {
+        // SAFETY: each caller names a function of the stand-in that takes nothing and gives an `Answer`.
+        unsafe { self.0.get::<extern "C" fn() -> Answer>(name).unwrap()() }
+    }
+
+    fn has_master(&self) -> bool {
+        self.call("MTS_HasMaster")
+    }
+
+    fn offsets(&self, keys: &[u8]) -> Vec<f64> {
+        let table: *const f64 = self.call("MTS_GetTuningTable");
+        // SAFETY: the table has 128 entries, and no audio is being processed meanwhile.
+        keys.iter()
+            .map(|&key| cents(unsafe { table.add(key.into()).read() } / hertz(key)))
+            .collect()
+    }
+}
+
+/// Roles change on the framework's background thread.
+fn run_until(plugin: &mut Plugin, has_happened: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !has_happened() {
+        assert!(start.elapsed() < Duration::from_secs(30));
+        plugin.run(0.1);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    std::thread::sleep(Duration::from_millis(50));
+    plugin.run(0.1);
+}
+
+#[test]
+fn master_and_client_with_no_library_another_master_and_restored_state() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(libloading::library_filename("MTS"));
+    // SAFETY: this is the program's only test, and it has started no thread yet.
+    unsafe { std::env::set_var("SPRINGWIRE_MTS_LIBRARY", &path) };
+    let triad = Score::default().chord(&[60, 64, 67], 0.0, 1.0);
+
+    let mut master = Plugin::new();
+    master.automate(0.0, "mts_esp=master");
+    master.play(&triad);
+    assert!(master.run(1.5).peak() > 0.01, "it plays on without the library");
+
+    let staged = folder.path().join("staged");
+    let mut compiler =
+        std::process::Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
+    assert!(
+        compiler
+            .args(["--edition=2024", "--crate-type=cdylib", "-o"])
+            .arg(&staged)
+            .arg(fixture("libmts.rs"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    std::fs::rename(staged, &path).unwrap();
+    // SAFETY: the library is our own stand-in.
+    let library = StandIn(unsafe { libloading::Library::new(&path) }.unwrap());
+    run_until(&mut master, || library.has_master());
+
+    for preset in ["default", "least-squares", "comma-pump", "figure-7", "werckmeister"] {
+        let tuning = patch(&format!("{preset} mts_esp=master"));
+        master.load_patch(&tuning);
+        master.play(&triad);
+        master.run(0.5);
+        assert_near(&library.offsets(&[60, 64, 67]), &triad.at(&tuning, 0.5), 1e-3);
+        master.run(1.0);
+        assert_near(&library.offsets(&[60, 64, 67]), &triad.at(&tuning, 0.999), 0.01);
+    }
+
+    // A second master from a saved project waits, and disturbs nothing.
+    let mut second = Plugin::new();
+    second.load_patch(&patch("equal stretch=0 offset=33 mts_esp=master"));
+    second.activate(44_100.0);
+    second.run(2.0);
+    let werckmeister = triad.at(&patch("werckmeister"), 0.5);
+    assert_near(&library.offsets(&[60, 64, 67]), &werckmeister, 1e-3);
+
+    let mut client = Plugin::new();
+    client.load_patch(&patch("equal stretch=0 unison=0 room=0 mts_esp=client"));
+    run_until(&mut client, || library.call::<i32>("MTS_GetNumClients") == 1);
+    let heard = |client: &mut Plugin| {
+        client.reset();
+        client.play(&Score::default().note(64, 0.0, 1.0));
+        client.run(1.1).offset(64, 0.3..1.0)
+    };
+    assert_near(&[heard(&mut client)], &werckmeister[1..2], 0.05);
+
+    drop(master);
+    assert!(!library.has_master());
+    assert_near(&[heard(&mut client)], &[0.0], 0.05);
+    run_until(&mut second, || library.has_master());
+    assert_near(&[heard(&mut client)], &[33.0], 0.05);
+    drop((client, second));
+    assert!(!library.has_master() && library.call::<i32>("MTS_GetNumClients") == 0);
+}

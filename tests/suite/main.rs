@@ -1,0 +1,22 @@
+//! The tests of the whole product, in one program so that it is linked only once.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod allocation;
+mod command_line;
+mod galleries;
+mod hosting;
+mod keys;
+mod midi_files;
+mod modes;
+mod outputs;
+mod piano;
+mod presets;
+mod released;
+mod rough_hosts;
+mod scala_files;
+mod solver;
+mod springs;
+mod state;
+mod temperaments;

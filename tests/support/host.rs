@@ -1,0 +1,426 @@
+//! A CLAP host for the built plugin.
+#![allow(unsafe_code, reason = "a host loads a library and is handed raw pointers")]
+
+use std::collections::BTreeMap;
+use std::ffi::CString;
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamInfoBuffer,
+    ParamRescanFlags, PluginParams,
+};
+use clack_extensions::state::PluginState;
+use clack_host::events::event_types::*;
+use clack_host::events::io::{OutputEventBuffer, TryPushError};
+use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, Match};
+use clack_host::prelude::*;
+use clack_host::utils::{BeatTime, SecondsTime};
+use springwire::params::{Param, Patch};
+
+use super::measure::Audio;
+use super::music::Score;
+use super::receiver::Wire;
+
+pub const LARGEST_BLOCK: usize = 8192;
+
+#[derive(Default)]
+pub struct Requests {
+    pub size: Mutex<Option<GuiSize>>,
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+    fn request_callback(&self) {}
+}
+
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+    fn closed(&self, _: bool) {}
+
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        *self.size.lock().unwrap() = Some(size);
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+}
+
+impl HostParamsImplShared for Requests {
+    fn request_flush(&self) {}
+}
+
+pub struct MainThread;
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostParamsImplMainThread for MainThread {
+    fn rescan(&self, _: ParamRescanFlags) {}
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
+}
+
+pub struct Handlers;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = MainThread;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder.register::<HostGui>().register::<HostParams>();
+    }
+}
+
+/// The host's output queue. It never allocates, and takes only `room` events in a block.
+pub struct Outbox {
+    /// With their samples.
+    pub wires: Vec<(u64, Wire)>,
+    /// `+` for a gesture's start, `=` for a value and `-` for its end.
+    pub gestures: String,
+    pub room: usize,
+    taken: usize,
+    block_start: u64,
+}
+
+impl OutputEventBuffer for Outbox {
+    fn try_push(&mut self, event: &UnknownEvent) -> Result<(), TryPushError> {
+        if self.taken >= self.room || self.wires.len() == self.wires.capacity() {
+            return Err(TryPushError::new());
+        }
+        self.taken += 1;
+        let parts = |note: Pckn| {
+            (note.raw_channel() as u8, note.raw_key() as u8, note.note_id.into_specific())
+        };
+        let wire = match event.as_core_event() {
+            Some(CoreEventSpace::Midi(event)) => Wire::Midi(event.data()),
+            // SAFETY: the plugin keeps the bytes alive for the length of this call.
+            Some(CoreEventSpace::MidiSysEx(event)) => Wire::sysex(unsafe { event.data() }),
+            Some(CoreEventSpace::NoteOn(event)) => {
+                let (channel, key, id) = parts(event.pckn());
+                Wire::On { channel, key, id }
+            }
+            Some(CoreEventSpace::NoteOff(event)) => {
+                let (channel, key, id) = parts(event.pckn());
+                Wire::Off { channel, key, id }
+            }
+            Some(CoreEventSpace::NoteExpression(event))
+                if event.expression_type() == Some(NoteExpressionType::Tuning) =>
+            {
+                Wire::Tuning { id: parts(event.pckn()).2.unwrap_or(u32::MAX), shift: event.value() }
+            }
+            other => {
+                self.gestures.push(match other {
+                    Some(CoreEventSpace::ParamGestureBegin(_)) => '+',
+                    Some(CoreEventSpace::ParamGestureEnd(_)) => '-',
+                    _ => '=',
+                });
+                return Ok(());
+            }
+        };
+        self.wires.push((self.block_start + u64::from(event.header().time()), wire));
+        Ok(())
+    }
+}
+
+/// An event that waits for its block.
+#[derive(Clone, Copy)]
+pub enum Input {
+    Midi([u8; 3]),
+    /// In CLAP's own units.
+    Value(ClapId, f64),
+    On(Pckn),
+    Off(Pckn),
+    Choke(Pckn),
+}
+
+/// A note's address; `None` is a wildcard.
+pub fn address(channel: Option<u16>, key: Option<u16>, id: Option<u32>) -> Pckn {
+    fn part<T>(value: Option<T>) -> Match<T> {
+        value.map_or(Match::All, Match::Specific)
+    }
+    Pckn::new(0_u16, part(channel), part(key), part(id))
+}
+
+pub struct Plugin {
+    processor: Option<StartedPluginAudioProcessor<Handlers>>,
+    pub instance: PluginInstance<Handlers>,
+    ids: BTreeMap<String, ClapId>,
+    pub rate: f64,
+    pub now: u64,
+    /// The song position while the transport plays.
+    pub playing_from: Option<f64>,
+    waiting: Vec<(u64, Input)>,
+    pub outbox: Outbox,
+    /// Called with true just before the plugin's `process()`, and with false just after.
+    pub around_process: fn(bool),
+}
+
+/// Cargo builds the plugin's library beside the test programs. The variable names a bundled one instead.
+fn built_plugin() -> PathBuf {
+    let name =
+        format!("{}springwire{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
+    std::env::var_os("SPRINGWIRE_CLAP")
+        .map_or_else(|| std::env::current_exe().unwrap().with_file_name(name), PathBuf::from)
+}
+
+impl Plugin {
+    /// Loaded from its file, and active at 48 kHz.
+    pub fn new() -> Self {
+        static ENTRY: std::sync::OnceLock<PluginEntry> = std::sync::OnceLock::new();
+        // SAFETY: the file is our own plugin.
+        Self::from_entry(
+            ENTRY.get_or_init(|| unsafe { PluginEntry::load(built_plugin()) }.unwrap()),
+        )
+    }
+
+    /// The same plugin linked into this program, where its allocator is ours.
+    pub fn linked() -> Self {
+        let entry = std::ptr::from_ref(&springwire::plugin::clap_entry).cast();
+        // The framework would send the failures of tests to its log.
+        let reports_panics = std::panic::take_hook();
+        // SAFETY: both types are CLAP's `clap_plugin_entry`, and the entry is static.
+        let entry = unsafe { PluginEntry::load_from_raw(&*entry, c"linked") }.unwrap();
+        std::panic::set_hook(reports_panics);
+        Self::from_entry(&entry)
+    }
+
+    fn from_entry(entry: &PluginEntry) -> Self {
+        let info = HostInfo::new("Tests", "Springwire", "", "1").unwrap();
+        let mut instance = PluginInstance::<Handlers>::new(
+            |_| Requests::default(),
+            |_| MainThread,
+            entry,
+            c"org.springwire.springwire",
+            &info,
+        )
+        .unwrap();
+        let (handle, mut buffer) = (instance.plugin_handle(), ParamInfoBuffer::new());
+        let params = handle.get_extension::<PluginParams>().unwrap();
+        let entry = |index| {
+            params
+                .get_info(&handle, index, &mut buffer)
+                .map(|info| (String::from_utf8_lossy(info.name).into_owned(), info.id))
+                .unwrap()
+        };
+        let ids = (0..params.count(&handle)).map(entry).collect();
+        let outbox = Outbox {
+            wires: Vec::with_capacity(1 << 16),
+            gestures: String::with_capacity(1 << 12),
+            room: usize::MAX,
+            taken: 0,
+            block_start: 0,
+        };
+        let mut plugin = Self {
+            processor: None,
+            instance,
+            ids,
+            rate: 0.0,
+            now: 0,
+            playing_from: None,
+            waiting: Vec::new(),
+            outbox,
+            around_process: |_| {},
+        };
+        plugin.activate(48_000.0);
+        plugin
+    }
+
+    pub fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
+    }
+
+    pub fn activate(&mut self, rate: f64) {
+        self.deactivate();
+        let configuration = PluginAudioConfiguration {
+            sample_rate: rate,
+            min_frames_count: 1,
+            max_frames_count: LARGEST_BLOCK as u32,
+        };
+        self.processor = Some(
+            self.instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap(),
+        );
+        self.rate = rate;
+    }
+
+    pub fn reset(&mut self) {
+        (self.around_process)(true);
+        self.processor.as_mut().unwrap().reset();
+        (self.around_process)(false);
+    }
+
+    pub fn params(&mut self) -> PluginParams {
+        self.instance.plugin_handle().get_extension().unwrap()
+    }
+
+    pub fn id(&self, id: &str) -> ClapId {
+        self.ids[&Param::find(id).unwrap().name]
+    }
+
+    /// A parameter as the host shows it.
+    pub fn shown(&mut self, id: &str) -> String {
+        let (params, id, mut buffer) = (self.params(), self.id(id), [0; 64]);
+        let handle = self.instance.plugin_handle();
+        let text = params
+            .value_to_text(&handle, id, params.get_value(&handle, id).unwrap(), &mut buffer)
+            .unwrap();
+        String::from_utf8_lossy(text).into()
+    }
+
+    /// Schedules an event this many seconds from now.
+    pub fn send(&mut self, delay: f64, input: Input) {
+        let time = self.now + (delay * self.rate).round() as u64;
+        self.waiting
+            .insert(self.waiting.partition_point(|&(earlier, _)| earlier <= time), (time, input));
+    }
+
+    /// Schedules automation, with each value typed as a user would: `depth=0.5 root=D`.
+    pub fn automate(&mut self, delay: f64, assignments: &str) {
+        for (id, text) in assignments.split_whitespace().map(|word| word.split_once('=').unwrap()) {
+            let (params, id) = (self.params(), self.id(id));
+            let value = params.text_to_value(
+                &self.instance.plugin_handle(),
+                id,
+                &CString::new(text).unwrap(),
+            );
+            self.send(delay, Input::Value(id, value.unwrap()));
+        }
+    }
+
+    pub fn play(&mut self, score: &Score) {
+        score.0.iter().for_each(|&(time, message)| self.send(time, Input::Midi(message)));
+    }
+
+    /// One block, whose audio is added to `audio`.
+    pub fn process(&mut self, frames: usize, audio: &mut Audio) {
+        let mut events = EventBuffer::new();
+        let due = self.waiting.partition_point(|&(time, _)| time < self.now + frames.max(1) as u64);
+        // A host with no frames to process has no time at which to put a note.
+        for (time, input) in self.waiting.drain(..if frames == 0 { 0 } else { due }) {
+            let time = (time - self.now) as u32;
+            match input {
+                Input::Midi(message) => events.push(&MidiEvent::new(time, 0, message)),
+                Input::Value(id, value) => {
+                    events.push(&ParamValueEvent::new(time, id, Pckn::match_all(), value))
+                }
+                Input::On(note) => events.push(&NoteOnEvent::new(time, note, 0.7)),
+                Input::Off(note) => events.push(&NoteOffEvent::new(time, note, 0.5)),
+                Input::Choke(note) => events.push(&NoteChokeEvent::new(time, note)),
+            }
+        }
+        // Hosts do not clear their buffers.
+        let (mut channels, mut ports) =
+            ([vec![f32::NAN; frames], vec![f32::NAN; frames]], AudioPorts::with_capacity(2, 1));
+        let buffer = AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_output_only(
+                channels.iter_mut().map(Vec::as_mut_slice),
+            ),
+        };
+        let (mut outputs, transport) = (ports.with_output_buffers([buffer]), self.transport());
+        (self.outbox.taken, self.outbox.block_start) = (0, self.now);
+        let (inputs, mut outbox) =
+            (InputEvents::from_buffer(&events), OutputEvents::from_buffer(&mut self.outbox));
+        (self.around_process)(true);
+        let status = self.processor.as_mut().unwrap().process(
+            &InputAudioBuffers::empty(),
+            &mut outputs,
+            &inputs,
+            &mut outbox,
+            None,
+            Some(&transport),
+        );
+        (self.around_process)(false);
+        status.unwrap();
+        self.instance.call_on_main_thread_callback();
+
+        self.now += frames as u64;
+        self.playing_from = self.playing_from.map(|position| position + frames as f64 / self.rate);
+        audio.rate = self.rate;
+        audio.left.extend(&channels[0]);
+        audio.right.extend(&channels[1]);
+    }
+
+    fn transport(&self) -> TransportEvent {
+        let (no_beats, no_seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
+        let playing = if self.playing_from.is_some() {
+            TransportFlags::IS_PLAYING
+        } else {
+            TransportFlags::empty()
+        };
+        TransportEvent {
+            header: EventHeader::new_core(0, EventFlags::empty()),
+            flags: TransportFlags::HAS_SECONDS_TIMELINE | playing,
+            song_pos_beats: no_beats,
+            song_pos_seconds: SecondsTime::from_float(self.playing_from.unwrap_or(0.0)),
+            tempo: 120.0,
+            tempo_inc: 0.0,
+            loop_start_beats: no_beats,
+            loop_end_beats: no_beats,
+            loop_start_seconds: no_seconds,
+            loop_end_seconds: no_seconds,
+            bar_start: no_beats,
+            bar_number: 0,
+            time_signature_numerator: 4,
+            time_signature_denominator: 4,
+        }
+    }
+
+    pub fn run_in_blocks(&mut self, seconds: f64, block: usize) -> Audio {
+        let (mut audio, frames) = (Audio::default(), (seconds * self.rate).round() as usize);
+        while audio.left.len() < frames {
+            self.process(block.min(frames - audio.left.len()), &mut audio);
+        }
+        audio
+    }
+
+    pub fn run(&mut self, seconds: f64) -> Audio {
+        self.run_in_blocks(seconds, 512)
+    }
+
+    pub fn save(&mut self) -> Vec<u8> {
+        let (handle, mut bytes) = (self.instance.plugin_handle(), Vec::new());
+        handle.get_extension::<PluginState>().unwrap().save(&handle, &mut bytes).unwrap();
+        bytes
+    }
+
+    /// Returns whether the framework could read it at all.
+    pub fn load(&mut self, mut bytes: &[u8]) -> bool {
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginState>().unwrap().load(&handle, &mut bytes).is_ok()
+    }
+
+    /// The saved state's JSON, without the length before it.
+    pub fn state(&mut self) -> serde_json::Value {
+        serde_json::from_slice(&self.save()[8..]).unwrap()
+    }
+
+    pub fn load_state(&mut self, state: &serde_json::Value) -> bool {
+        let json = state.to_string();
+        self.load(&[&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat())
+    }
+
+    /// Parameters that a state lacks come from the preset document in it.
+    pub fn load_patch(&mut self, patch: &Patch) {
+        let document = springwire::formats::preset::to_json(patch);
+        assert!(
+            self.load_state(&serde_json::json!({ "params": {}, "fields": { "patch": document } }))
+        );
+    }
+}
+
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}
