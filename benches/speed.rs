@@ -112,52 +112,56 @@ fn kernel() {
 }
 
 /// All 88 keys under the pedal, each struck eight times a second, with the stiffness set at every
-/// eighth sample. The pedal changes every two seconds, so that notes also enter and leave.
+/// eighth sample. The pedal changes every two seconds, so that notes also enter and leave. Returns
+/// each block's share of its deadline, and the most keys and modes that rang.
+fn hammer(settings: &str, together: bool) -> (Vec<f64>, (usize, usize)) {
+    let (mut instrument, mut random) = (patch(settings).instrument(RATE), Random(1));
+    let ([mut left, mut right], mut most) = ([[0.0; 8]; 2], (0, 0));
+    let mut block = |index: usize| {
+        for sample in (index * BLOCK..(index + 1) * BLOCK).step_by(8) {
+            if sample % 96_000 == 0 {
+                [0, 127].into_iter().for_each(|depth| instrument.handle(Event::control(64, depth)));
+            }
+            let struck = match (together, sample % 6000) {
+                (true, 0) => 0..88,
+                (false, phase) if phase % 64 == 0 && phase / 64 < 88 => phase / 64..phase / 64 + 1,
+                _ => 0..0,
+            };
+            let keys = struck.map(|place| key(21 + (place * 37 % 88) as u8));
+            keys.clone()
+                .for_each(|key| instrument.handle(Event::press(key, 90 + random.below(38) as u8)));
+            instrument.set(
+                Control::Tuning(TuningControl::IntervalStiffness),
+                0.6 + 0.4 * (sample as f64 * 1e-4).sin(),
+            );
+            instrument.render(&mut left, &mut right, &mut Discard);
+            keys.for_each(|key| instrument.handle(Event::release(key)));
+        }
+        most = most.max((instrument.load().0.len(), instrument.load().1));
+    };
+    ((0..22_500).map(|index| seconds(|| block(index)) / DEADLINE).collect(), most)
+}
+
+/// Each case is played twice. The work is the same, so the lesser of a block's two times leaves out
+/// most interruptions by the system.
 fn worst_case() {
     println!("Worst case, 99.9th-percentile block as a share of its deadline (limit 25%):");
     for (settings, together) in [
         ("default", false),
-        ("default", true),
         ("default rate=2000", false),
         ("least-squares", false),
-        ("least-squares", true),
         ("least-squares mode=spring output=mpe", false),
+        ("default", true),
+        ("least-squares", true),
     ] {
-        let (mut instrument, mut random) = (patch(settings).instrument(RATE), Random(1));
-        let ([mut left, mut right], mut most) = ([[0.0; 8]; 2], (0, 0));
-        let mut block = |index: usize| {
-            for sample in (index * BLOCK..(index + 1) * BLOCK).step_by(8) {
-                if sample % 96_000 == 0 {
-                    [0, 127]
-                        .into_iter()
-                        .for_each(|depth| instrument.handle(Event::control(64, depth)));
-                }
-                let struck = match (together, sample % 6000) {
-                    (true, 0) => 0..88,
-                    (false, phase) if phase % 64 == 0 && phase / 64 < 88 => {
-                        phase / 64..phase / 64 + 1
-                    }
-                    _ => 0..0,
-                };
-                let keys = struck.map(|place| key(21 + (place * 37 % 88) as u8));
-                keys.clone().for_each(|key| {
-                    instrument.handle(Event::press(key, 90 + random.below(38) as u8))
-                });
-                instrument.set(
-                    Control::Tuning(TuningControl::IntervalStiffness),
-                    0.6 + 0.4 * (sample as f64 * 1e-4).sin(),
-                );
-                instrument.render(&mut left, &mut right, &mut Discard);
-                keys.for_each(|key| instrument.handle(Event::release(key)));
-            }
-            most = most.max((instrument.load().0.len(), instrument.load().1));
-        };
-        let times: Vec<_> = (0..22_500).map(|index| seconds(|| block(index)) / DEADLINE).collect();
-        let [median, slow] = [0.5, 0.999].map(|share| 100.0 * percentile(times.clone(), share));
-        let strokes = if together { "all at once" } else { "in turn" };
+        let [(first, (keys, modes)), (second, _)] = [(); 2].map(|()| hammer(settings, together));
+        let lesser: Vec<_> =
+            first.iter().zip(second).map(|(first, second)| first.min(second)).collect();
+        let [raw, slow, median] = [(&first, 0.999), (&lesser, 0.999), (&lesser, 0.5)]
+            .map(|(times, share)| 100.0 * percentile(times.clone(), share));
+        let strokes = if together { "all on one sample" } else { "in turn" };
         println!(
-            "  {slow:4.1}% (median {median:4.1}%), {} keys and {} modes ringing: {settings}, struck {strokes}",
-            most.0, most.1
+            "  {raw:4.1}% (lesser of two {slow:4.1}%, median {median:3.1}%), {keys} keys and {modes} modes: {settings}, struck {strokes}"
         );
     }
 }

@@ -90,11 +90,12 @@ impl Keyboard {
 
     pub fn release(&mut self, address: Address) {
         for channel in 0..CHANNELS {
-            let kept = self.channels[channel]
-                .held
-                .iter()
-                .filter(|&key| !self.matches(address, channel, key));
-            self.channels[channel].held = kept.collect();
+            let held = self.channels[channel].held;
+            for key in address.key.map_or(held, |key| [key].into_iter().collect()).iter() {
+                if self.matches(address, channel, key) {
+                    self.channels[channel].held.remove(key);
+                }
+            }
         }
         self.drop_dampers();
     }

@@ -41,6 +41,13 @@ impl Cable {
         }
     }
 
+    /// The set-up is sent once, and does not hold back the tuning of the first notes.
+    pub fn push_set_up(&mut self, messages: impl IntoIterator<Item = Message>) {
+        let budget = self.budget;
+        messages.into_iter().for_each(|message| self.push(message));
+        self.budget = budget;
+    }
+
     pub fn wait(&mut self, time: Seconds) {
         self.budget = (self.budget + BYTES_A_SECOND * time.0).min(BURST_BYTES);
     }

@@ -105,8 +105,8 @@ impl Sender {
     pub fn set_up(&mut self) {
         match self.active.protocol {
             _ if !self.cable.has_room() => {}
-            Protocol::Mpe => mpe::set_up(self.active).for_each(|message| self.cable.push(message)),
-            Protocol::Mts => mts::set_up().into_iter().for_each(|message| self.cable.push(message)),
+            Protocol::Mpe => self.cable.push_set_up(mpe::set_up(self.active)),
+            Protocol::Mts => self.cable.push_set_up(mts::set_up()),
             Protocol::Off | Protocol::Expression => {}
         }
     }

@@ -7,7 +7,7 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use super::interpolation::Interpolation;
-use super::lanes::{Complex, FRAME, Frame, Lanes};
+use super::lanes::{Complex, FRAME, Frame, LANES, Lanes, sum_each};
 use super::modes::Group;
 
 /// Groups that run together, to hide the latency of each one's recurrence.
@@ -115,15 +115,22 @@ impl Bus {
         if !std::mem::take(&mut self.in_use) {
             return;
         }
-        let (mut mid, mut side) = ([0.0; FRAME + 1], [0.0; FRAME + 1]);
-        for ((sums, mid), side) in self.sums.iter_mut().zip(&mut mid).zip(&mut side) {
-            (*mid, *side) = (sums[0].load(simd).reduce_sum(), sums[1].load(simd).reduce_sum());
-            *sums = [Lanes::ZERO; 2];
-        }
-        for (coarse, signal) in [(&mid, &mut frame.mid), (&side, &mut frame.side)] {
+        let mut coarse = [[0.0; FRAME + 1]; 2];
+        let (eights, last) = self.sums.as_chunks_mut::<LANES>();
+        for (channel, signal) in [&mut frame.mid, &mut frame.side].into_iter().enumerate() {
+            let coarse = &mut coarse[channel];
+            for (sums, samples) in eights.iter_mut().zip(coarse.as_chunks_mut::<LANES>().0) {
+                let mut vectors = [f32x8::splat(simd, 0.0); LANES];
+                for (vector, sums) in vectors.iter_mut().zip(sums) {
+                    *vector = std::mem::take(&mut sums[channel]).load(simd);
+                }
+                sum_each(vectors).store_array(samples);
+            }
+            coarse[eights.len() * LANES] =
+                std::mem::take(&mut last[0][channel]).load(simd).reduce_sum();
             match &self.interpolation {
                 Some(interpolation) => interpolation.add_to(simd, coarse, signal),
-                None => signal.0.iter_mut().zip(coarse).for_each(|(sum, sample)| *sum += sample),
+                None => signal.0.iter_mut().zip(coarse).for_each(|(sum, sample)| *sum += *sample),
             }
         }
     }
@@ -181,11 +188,16 @@ impl Kernel {
         let (mut state, pan) = (group.state.load(simd), [group.pan.load(simd)]);
         let change = group.step.load(simd).plus(first_step, -1.0);
         let share = group.stride.samples() as f32 / FRAME as f32;
-        for (index, sums) in bus.sums.iter_mut().enumerate() {
-            if index > 0 {
-                state = state.times(first_step.plus(change, (index as f32 - 0.5) * share));
-            }
-            accumulate(simd, sums, &[state.re], &pan);
+        let mut place = f32x8::splat(simd, 0.5 * share);
+        let Some((first, rest)) = bus.sums.split_first_mut() else { return state };
+        accumulate(simd, first, &[state.re], &pan);
+        // Two steps at a time, so that only one product in two waits for the last.
+        for [at_odd, at_even] in rest.as_chunks_mut::<2>().0 {
+            let early = first_step.plus(change.scaled(place), 1.0);
+            place += 2.0 * share;
+            accumulate(simd, at_odd, &[state.times(early).re], &pan);
+            state = state.times(early.times(early.plus(change, share)));
+            accumulate(simd, at_even, &[state.re], &pan);
         }
         bus.in_use = true;
         state

@@ -111,6 +111,18 @@ impl<S: Simd> Complex<S> {
     }
 }
 
+/// The sum across the lanes of each of eight vectors, which costs less than eight sums apart.
+#[inline(always)]
+pub fn sum_each<S: Simd>(vectors: [f32x8<S>; LANES]) -> f32x8<S> {
+    #[inline(always)]
+    fn neighbours<S: Simd>(first: f32x8<S>, second: f32x8<S>) -> f32x8<S> {
+        first.unzip_low(second) + first.unzip_high(second)
+    }
+    let [a, b, c, d, e, f, g, h] = vectors;
+    let low = neighbours(neighbours(a, b), neighbours(c, d));
+    neighbours(low, neighbours(neighbours(e, f), neighbours(g, h)))
+}
+
 /// e^x, for x from -1 to 1.
 #[inline(always)]
 pub fn exponential<S: Simd>(x: f32x8<S>) -> f32x8<S> {

@@ -79,31 +79,36 @@ impl Voice {
         (self.smoothed, self.choked) = ([self.target.0; 2], false);
         self.tuning = Tuning { pitch: cycles, loss_scale: timing.per_sample, ..Tuning::default() };
 
-        let mut loudest = 0.0_f32;
+        let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
+        let (mut loudest, mut power) = (zero, zero);
         for index in 0..self.strings.group_count() {
             let struck = self.strings.struck(simd, index, blow, self.target, cycles);
-            loudest = loudest.max(struck.power().reduce_max());
+            loudest = loudest.max(struck.power());
             self.rising[index].store(struck);
         }
-        self.power = 0.0;
-        let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
-        for (index, group) in self.strings.groups.iter_mut().enumerate() {
-            let (struck, ringing) = (self.rising[index].load(simd), group.state.load(simd));
-            let started = struck.power().simd_gt(loudest * FAINTEST_STRUCK).select(one, zero);
-            let struck = struck.scaled(started);
-            let powers = struck.power() + ringing.power();
-            self.live.set(index, powers.reduce_max() > 0.0);
-            self.rising[index] = Phasors::default();
-            if self.live.contains(index) {
-                self.power += powers.reduce_sum();
-                group.top_ratio =
-                    powers.simd_gt(0.0).select(group.ratio.load(simd), zero).reduce_max();
-                group.tune(simd, self.tuning);
-                // The ringing state is already that of the frame's end, so take it back to the start.
-                let ringing = ringing.over(group.leap.load(simd));
-                let struck = struck.times(group.turn_back(simd, delay));
-                self.rising[index].store(struck.plus(ringing, SURVIVES_RESTRIKE - 1.0));
-            }
+        let faintest = loudest.reduce_max() * FAINTEST_STRUCK;
+        // Short loops, in which the processor can work on several groups at once.
+        for (index, (group, rising)) in
+            self.strings.groups.iter_mut().zip(&mut self.rising).enumerate()
+        {
+            let struck = rising.load(simd);
+            let struck = struck.scaled(struck.power().simd_gt(faintest).select(one, zero));
+            let powers = struck.power() + group.state.load(simd).power();
+            rising.store(struck);
+            power += powers;
+            group.top_ratio = powers.simd_gt(0.0).select(group.ratio.load(simd), zero).reduce_max();
+            self.live.set(index, group.top_ratio > 0.0);
+        }
+        self.power = power.reduce_sum();
+        for index in self.live.iter() {
+            self.strings.groups[index].tune(simd, self.tuning);
+        }
+        for index in self.live.iter() {
+            let (group, rising) = (&self.strings.groups[index], &mut self.rising[index]);
+            // The ringing state is already that of the frame's end, so take it back to the start.
+            let ringing = group.state.load(simd).over(group.leap.load(simd));
+            let struck = rising.load(simd).times(group.turn_back(simd, delay));
+            rising.store(struck.plus(ringing, SURVIVES_RESTRIKE - 1.0));
         }
         self.attack = Some(Attack::new(self.string, blow, delay, timing.rate));
     }
@@ -111,8 +116,8 @@ impl Voice {
     /// Hands what has risen so far over to the ringing state.
     #[inline(always)]
     fn end_attack<S: Simd>(&mut self, simd: S) {
-        let risen = self.attack.take().map_or(0.0, |attack| attack.risen());
-        for index in 0..MOST_GROUPS {
+        let Some(risen) = self.attack.take().map(|attack| attack.risen()) else { return };
+        for index in self.live.iter() {
             let state = &mut self.strings.groups[index].state;
             state.store(state.load(simd).plus(self.rising[index].load(simd), risen));
             self.rising[index] = Phasors::default();

@@ -92,21 +92,21 @@ impl Search {
     }
 
     fn list_pairs(&mut self, network: &mut Network, forces: &Forces, choices: &Choices) {
-        let Forces { rules, notes, strength, .. } = forces;
+        let Forces { rules, lengths, notes, strength, .. } = forces;
         let minimum = network.minimum();
         let position =
             |key: Key| network.row(key).map_or(notes.of[key].position.0, |row| minimum[row]);
         self.pairs.clear();
         for (low, high) in notes.sounding.pairs() {
-            let mut sizes = rules.alternatives(low, high).peekable();
-            if sizes.peek().is_none() {
+            let length = lengths.from(low)[high.index()];
+            if !length.has_alternatives {
                 continue;
             }
             let rows = [network.row(low), network.row(high)];
             if rows == [None; 2] {
                 continue;
             }
-            let spring = rules.spring(low, high, Some(choices));
+            let spring = rules.spring_of(length, low, high, choices);
             let mut pair = Pair {
                 low,
                 high,
@@ -119,7 +119,7 @@ impl Search {
                     .0,
                 ..Pair::default()
             };
-            for size in sizes {
+            for size in rules.alternatives(low, high) {
                 pair.changes[pair.count] = (size - spring.rest).0;
                 pair.count += 1;
             }

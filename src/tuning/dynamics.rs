@@ -1,6 +1,7 @@
 //! Drives the network for the modes `spring` and `solver`, and decides when to rebuild it.
 
 use super::alternatives::Search;
+use super::lengths::Lengths;
 use super::memory::Memory;
 use super::network::{Forces, Network};
 use super::notes::{Notes, WIDEST_DRIFT};
@@ -16,6 +17,8 @@ const FADE_INTERVAL: Seconds = Seconds(0.02);
 /// spring step finds other notes in it.
 const LARGE_CHORD: usize = 12;
 const REBUILD_INTERVAL: Seconds = Seconds(0.004);
+/// Among more notes than this, only those that enter choose their alternative sizes.
+const CROWD: usize = 32;
 const PLUCK_LENGTH: Seconds = Seconds(3.0);
 /// However faint a note is, it still follows the others.
 const WEAKEST: f64 = 0.02;
@@ -32,6 +35,7 @@ pub(super) struct Dynamics {
     network: Network,
     /// For the notes that enter, so that `network` and its factor survive them.
     entry: Network,
+    lengths: Lengths,
     search: Search,
     pub choices: Box<Choices>,
     pub springs: Springs,
@@ -52,6 +56,7 @@ impl Dynamics {
         Self {
             network: Network::new(),
             entry: Network::new(),
+            lengths: Lengths::new(),
             search: Search::new(),
             choices: Box::default(),
             springs: Springs::new(),
@@ -100,24 +105,11 @@ impl Dynamics {
             .then(|| self.next_fade.unwrap_or(moment.now + moment.rate.samples(FADE_INTERVAL)));
     }
 
-    /// The next sample at which [`Self::run`] has work to do.
-    pub fn due(&self) -> Option<SampleTime> {
-        let rebuild = self.stale.then_some(self.next_rebuild);
-        [self.springs.due().or(rebuild), self.next_fade, self.plucked_until]
-            .into_iter()
-            .flatten()
-            .min()
-    }
-
-    pub fn advance_memory(&mut self, moment: &Moment, notes: &mut Notes) {
-        let shift = self.memory.advance(
-            moment.now,
-            moment.rate,
-            notes,
-            moment.rules.layout,
-            moment.rules.settings,
-        );
-        notes.shift_unfrozen(shift);
+    /// The next sample at which [`Self::run`] has work to do, or the end of time.
+    pub fn due(&self) -> SampleTime {
+        let step = self.springs.due().or(self.stale.then_some(self.next_rebuild));
+        let never = |time: Option<SampleTime>| time.unwrap_or(SampleTime::MAX);
+        never(step).min(never(self.next_fade)).min(never(self.plucked_until))
     }
 
     /// Starts the entering notes at rest, between their anchors and where they balance the others.
@@ -130,10 +122,20 @@ impl Dynamics {
             return;
         }
         self.weigh(moment, notes);
-        let forces = Forces { rules, notes, memory: &self.memory, strength: &self.strength };
+        self.lengths.cover(notes.sounding.union(self.memory.remembered()), rules);
+        let forces = Forces {
+            rules,
+            lengths: &self.lengths,
+            notes,
+            memory: &self.memory,
+            strength: &self.strength,
+        };
         self.entry.build(free, &forces, &self.choices);
         if rules.settings.alternatives {
             self.search.choose(&mut self.entry, &forces, &mut self.choices);
+            if notes.sounding.len() > CROWD {
+                self.chosen_for = self.chosen_for.union(notes.entering);
+            }
         }
         for (key, balance) in free.iter().zip(self.entry.minimum()) {
             let anchor = rules.layout.anchor(key);
@@ -154,7 +156,13 @@ impl Dynamics {
         }
         if is_due(self.next_fade) {
             self.next_fade = None;
-            self.advance_memory(moment, notes);
+            self.memory.advance(
+                moment.now,
+                moment.rate,
+                notes,
+                moment.rules.layout,
+                moment.rules.settings,
+            );
             self.disturb(moment);
         }
         let may_rebuild = self.stale && moment.now >= self.next_rebuild;
@@ -207,12 +215,20 @@ impl Dynamics {
             }
         }
         self.weigh(moment, notes);
-        let forces = Forces { rules, notes, memory: &self.memory, strength: &self.strength };
+        self.lengths.cover(notes.sounding.union(self.memory.remembered()), rules);
+        let forces = Forces {
+            rules,
+            lengths: &self.lengths,
+            notes,
+            memory: &self.memory,
+            strength: &self.strength,
+        };
         self.network.build(free, &forces, &self.choices);
         // Sizes are chosen when the notes change, and only then, so a held chord never flips.
         let to_choose = if rules.settings.alternatives { notes.sounding } else { KeySet::EMPTY };
-        if std::mem::replace(&mut self.chosen_for, to_choose) != to_choose && !to_choose.is_empty()
-        {
+        let chosen = std::mem::replace(&mut self.chosen_for, to_choose);
+        let chosen_in_crowd = to_choose.len() > CROWD && to_choose.without(chosen).is_empty();
+        if chosen != to_choose && !to_choose.is_empty() && !chosen_in_crowd {
             self.search.choose(&mut self.network, &forces, &mut self.choices);
         }
         self.springs.network_changed();

@@ -21,6 +21,7 @@ pub(super) struct Layout {
     pub ladder: Ladder,
     stretch: Stretch,
     stretch_amount: f64,
+    shape: u64,
 }
 
 impl Layout {
@@ -34,11 +35,13 @@ impl Layout {
             ladder: Ladder::default(),
             stretch: Stretch::new(&PerKey::default()),
             stretch_amount: 0.0,
+            shape: 0,
         }
     }
 
     pub fn set_inharmonicity(&mut self, inharmonicity: &PerKey<f64>) {
         self.stretch = Stretch::new(inharmonicity);
+        self.shape += 1;
     }
 
     /// Offsets in `borrowed` replace the scale's.
@@ -52,6 +55,7 @@ impl Layout {
             Some(offsets) => PerKey::from_fn(|key| Some(offsets[key])),
             None => tables.offsets(settings.scale, settings.root),
         };
+        let before = (self.mapped, self.in_scale, self.strings, self.ladder, self.stretch_amount);
         self.ladder = tables.ladder(settings.interval_scale);
         self.stretch_amount = settings.stretch;
         for key in Key::all() {
@@ -69,6 +73,13 @@ impl Layout {
             let both = self.mapped.contains(low) && self.mapped.contains(high);
             !both || (self.in_scale[high] - self.in_scale[low]).abs() < Cents(0.01)
         });
+        let after = (self.mapped, self.in_scale, self.strings, self.ladder, self.stretch_amount);
+        self.shape += u64::from(after != before);
+    }
+
+    /// Changes whenever an interval between two keys may have.
+    pub fn shape(&self) -> u64 {
+        self.shape
     }
 
     pub fn is_mapped(&self, key: Key) -> bool {

@@ -30,6 +30,10 @@ impl Memory {
         self.remembered.iter().map(|key| (key, self.traces[key]))
     }
 
+    pub fn remembered(&self) -> KeySet {
+        self.remembered
+    }
+
     pub fn forget(&mut self) {
         self.remembered = KeySet::EMPTY;
     }
@@ -41,24 +45,24 @@ impl Memory {
         self.remembered.set(key, self.traces[key].level >= FAINTEST);
     }
 
-    /// Brings the memory up to `now`. Returns the shift towards concert pitch that the remembered
-    /// pitches have made meanwhile, which the sounding ones are to share.
+    /// Brings the memory up to `now`. Meanwhile all pitches, remembered and sounding, have
+    /// shifted towards concert pitch.
     pub fn advance(
         &mut self,
         now: SampleTime,
         rate: SampleRate,
-        notes: &Notes,
+        notes: &mut Notes,
         layout: &Layout,
         settings: &TuningSettings,
-    ) -> Cents {
+    ) {
         let elapsed = rate.seconds(now - std::mem::replace(&mut self.updated_at, now));
         if settings.memory <= 0.0 || !settings.mode.has_network() {
             self.forget();
             self.recognised = PerKey::default();
-            return Cents::ZERO;
+            return;
         }
         if elapsed.0 == 0.0 {
-            return Cents::ZERO;
+            return;
         }
         let (learning, forgetting) =
             (elapsed.fade(settings.recognition_time), elapsed.fade(settings.memory_time));
@@ -84,7 +88,7 @@ impl Memory {
             trace.level *= forgetting;
             self.remembered.set(key, trace.level >= FAINTEST);
         }
-        shift
+        notes.shift_unfrozen(shift);
     }
 }
 

@@ -4,6 +4,7 @@ mod alternatives;
 mod dynamics;
 mod fundamental;
 mod layout;
+mod lengths;
 mod memory;
 mod moving;
 mod named;

@@ -1,6 +1,7 @@
 //! The energy that springs and solver share, as a linear system: its gradient is K x - b.
 
-use super::memory::Memory;
+use super::lengths::Lengths;
+use super::memory::{Memory, Trace};
 use super::notes::Notes;
 use super::rules::{Choices, Rules};
 use crate::linear::{Factor, Symmetric};
@@ -15,6 +16,8 @@ pub(super) type Vector = [f64; Key::COUNT];
 /// What the energy is made of.
 pub(super) struct Forces<'a> {
     pub rules: &'a Rules<'a>,
+    /// Covers the sounding and the remembered notes.
+    pub lengths: &'a Lengths,
     pub notes: &'a Notes,
     pub memory: &'a Memory,
     /// The share of its springs' gain that each note has kept as it faded.
@@ -52,7 +55,7 @@ impl Network {
     }
 
     pub fn build(&mut self, free: KeySet, forces: &Forces, choices: &Choices) {
-        let Forces { rules, notes, memory, strength } = forces;
+        let Forces { rules, lengths, notes, memory, strength } = forces;
         self.free = free;
         self.factored = false;
         self.stiffness.clear(free.len());
@@ -61,40 +64,47 @@ impl Network {
         let mut keys = [Key::C4; Key::COUNT];
         for (row, key) in free.iter().enumerate() {
             (self.rows[key], keys[row]) = (row, key);
-            let anchor = rules.layout.anchor(key);
+        }
+        let mut traces = [(Key::C4, Trace::default()); Key::COUNT];
+        let remembered =
+            traces.iter_mut().zip(memory.traces()).map(|(slot, trace)| *slot = trace).count();
+
+        for (row, key) in free.iter().enumerate() {
+            let (anchor, lengths) = (rules.layout.anchor(key), lengths.from(key));
             // With memory, a chord's own pitch is remembered too, so only drift returns it.
             self.home[row] =
                 if rules.settings.memory > 0.0 { notes.of[key].position.0 } else { anchor.0 };
 
+            let (mut gains, mut pull) = (0.0, 0.0);
             let mut tie = |gain: f64, target: Cents| {
-                diagonal[row] += gain * strength[key];
-                self.pull[row] += gain * strength[key] * target.0;
+                gains += gain;
+                pull += gain * target.0;
             };
             tie(rules.tether_gain(key), anchor);
             for pinned in notes.sounding.without(free).iter() {
-                let spring = rules.spring(pinned, key, Some(choices));
-                tie(spring.gain * strength[pinned], notes.of[pinned].position + spring.rest);
+                let spring = rules.spring_of(lengths[pinned.index()], key, pinned, choices);
+                tie(spring.gain * strength[pinned], notes.of[pinned].position - spring.rest);
             }
-            for (remembered, trace) in memory.traces() {
-                let spring = rules.spring(remembered, key, None);
-                tie(
-                    spring.gain * rules.settings.memory * trace.level,
-                    trace.position + spring.rest,
-                );
+            for (other, trace) in &traces[..remembered] {
+                let length = lengths[other.index()];
+                let gain = rules.gains[usize::from(length.simple)] * rules.settings.memory;
+                tie(gain * trace.level, trace.position - length.rest);
             }
 
-            for (column, &lower) in keys[..row].iter().enumerate() {
-                let spring = rules.spring(lower, key, Some(choices));
-                let gain = spring.gain * strength[lower] * strength[key];
-                self.stiffness.add(row, column, -gain);
-                diagonal[row] += gain;
+            let (mut gains, mut pull) = (gains * strength[key], pull * strength[key]);
+            let cells = self.stiffness.row_mut(row);
+            for (column, cell) in (row..free.len()).zip(&mut *cells).skip(1) {
+                let higher = keys[column];
+                let spring = rules.spring_of(lengths[higher.index()], key, higher, choices);
+                let gain = spring.gain * strength[key] * strength[higher];
+                *cell = -gain;
+                gains += gain;
                 diagonal[column] += gain;
-                self.pull[row] += gain * spring.rest.0;
-                self.pull[column] -= gain * spring.rest.0;
+                pull -= gain * spring.rest.0;
+                self.pull[column] += gain * spring.rest.0;
             }
-        }
-        for (row, &gain) in diagonal[..free.len()].iter().enumerate() {
-            self.stiffness.add(row, row, gain);
+            cells[0] = diagonal[row] + gains;
+            self.pull[row] += pull;
         }
     }
 

@@ -1,6 +1,7 @@
 //! The gain and rest length of every spring and tether.
 
 use super::layout::Layout;
+use super::lengths::Length;
 use super::settings::TuningSettings;
 use super::tables::Tables;
 use crate::pitch::{Cents, Key, PerKey, PitchClass};
@@ -54,13 +55,21 @@ impl Rising {
     }
 }
 
+/// All that the rest lengths depend on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Shape {
+    layout: u64,
+    fundamental: Option<PitchClass>,
+    local: [bool; 12],
+}
+
 pub(super) struct Rules<'a> {
     pub layout: &'a Layout,
     pub settings: &'a TuningSettings,
     tables: &'a Tables,
     fundamental: Option<PitchClass>,
     pub automatic_fundamental: PitchClass,
-    gains: [f64; 12],
+    pub gains: [f64; 12],
 }
 
 impl<'a> Rules<'a> {
@@ -107,20 +116,43 @@ impl<'a> Rules<'a> {
         self.rest(pair, size + self.layout.ladder.octave * f64::from(pair.semitones / 12))
     }
 
-    /// The spring from one key to another. Without `choices` it has the interval scale's size.
-    #[inline]
-    pub fn spring(&self, from: Key, to: Key, choices: Option<&Choices>) -> Spring {
+    pub fn shape(&self) -> Shape {
+        Shape {
+            layout: self.layout.shape(),
+            fundamental: self.fundamental,
+            local: self.settings.local,
+        }
+    }
+
+    pub fn length(&self, from: Key, to: Key) -> Length {
         let pair = self.rising(from, to);
-        let chosen = choices.filter(|_| self.settings.alternatives).and_then(|choices| {
+        let fundamental = self.fundamental.filter(|_| !self.settings.local[pair.simple()]);
+        Length {
+            rest: self.scale_rest(pair, fundamental),
+            simple: pair.simple() as u8,
+            has_alternatives: !alternative_sizes(pair.semitones).is_empty(),
+        }
+    }
+
+    /// The spring from one key to another, whose length is known.
+    #[inline]
+    pub fn spring_of(&self, length: Length, from: Key, to: Key, choices: &Choices) -> Spring {
+        let rest = if length.has_alternatives && self.settings.alternatives {
+            let pair = self.rising(from, to);
             let sizes = alternative_sizes(pair.semitones);
-            sizes.get(usize::from(choices[from.min(to)][from.max(to)])).or(sizes.first())
-        });
-        let rest = match chosen {
-            Some(&size) => self.alternative_rest(pair, size),
-            None => self
-                .scale_rest(pair, self.fundamental.filter(|_| !self.settings.local[pair.simple()])),
+            let choice = usize::from(choices[from.min(to)][from.max(to)]);
+            self.alternative_rest(pair, sizes[if choice < sizes.len() { choice } else { 0 }])
+        } else {
+            length.rest
         };
-        Spring { gain: self.gains[pair.simple()], rest }
+        Spring { gain: self.gains[usize::from(length.simple)], rest }
+    }
+
+    pub fn spring(&self, from: Key, to: Key, choices: &Choices) -> Spring {
+        let mut length = self.length(from, to);
+        // Only a network chooses among alternatives.
+        length.has_alternatives &= self.settings.mode.has_network();
+        self.spring_of(length, from, to, choices)
     }
 
     /// The rest lengths among which a pair may choose; none for most.

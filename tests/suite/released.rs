@@ -81,7 +81,7 @@ fn the_version_1_preset_sets_everything_and_loses_nothing() {
 fn the_version_1_preset_keeps_its_tuning() {
     let score =
         Score::default().chord(&[55, 60, 64], 0.0, 9.0).note(48, 1.0, 1.1).note(70, 2.0, 9.0);
-    assert_near(&score.at(&full_patch(), 5.0), &[0.0], 0.001);
+    assert_near(&score.at(&full_patch(), 5.0), &[-36.3098, -33.5288, -32.6888, -14.6498], 0.001);
 }
 
 #[test]
@@ -95,19 +95,4 @@ fn the_version_1_project_opens_whole() {
     from_preset.load_patch(&full_patch());
     let audio = sound_of(&mut from_state);
     assert!(audio.peak() > 0.001 && audio == sound_of(&mut from_preset));
-}
-
-#[test]
-fn zz_write_state() {
-    let mut plugin = Plugin::new();
-    plugin.load_patch(&full_patch());
-    let mut state = plugin.state();
-    state["fields"]["view"] =
-        r#"{"size":[1100.0,700.0],"zoom":1.25,"magnify":4.0,"page":"cues"}"#.into();
-    plugin.load_state(&state);
-    std::fs::write(
-        fixture("state-1.json"),
-        serde_json::to_string_pretty(&plugin.state()).unwrap() + "\n",
-    )
-    .unwrap();
 }

@@ -138,7 +138,7 @@ impl Tuner {
         if is_key_switch || !self.layout.is_mapped(key) {
             return false;
         }
-        self.act(|dynamics, moment, notes| dynamics.advance_memory(moment, notes));
+        self.advance_memory();
         let settings = &self.settings;
         let in_network =
             self.notes.sounding.contains(key) && settings.mode.has_network() && !settings.freeze;
@@ -165,7 +165,7 @@ impl Tuner {
         if !self.notes.sounding.contains(key) {
             return;
         }
-        self.act(|dynamics, moment, notes| dynamics.advance_memory(moment, notes));
+        self.advance_memory();
         self.dynamics.memory.release(key, self.notes.of[key].position);
         self.notes.sounding.remove(key);
         self.notes.entering.remove(key);
@@ -199,7 +199,7 @@ impl Tuner {
         if std::mem::take(&mut self.disturbed) {
             self.take_in_changes();
         }
-        if self.dynamics.due().is_some_and(|due| due <= self.now) {
+        if self.dynamics.due() <= self.now {
             self.act(Dynamics::run);
         }
     }
@@ -208,9 +208,8 @@ impl Tuner {
     pub fn advance_to(&mut self, time: SampleTime) {
         while self.now < time {
             self.settle();
-            let layout = self.layout_stale.then_some(self.next_layout);
-            let next =
-                [layout, self.dynamics.due()].into_iter().flatten().fold(time, SampleTime::min);
+            let layout = if self.layout_stale { self.next_layout } else { time };
+            let next = time.min(layout).min(self.dynamics.due());
             self.now = next.max(self.now + 1);
         }
     }
@@ -243,7 +242,7 @@ impl Tuner {
             }
         }
         // Time that has passed counts under the settings that it passed with.
-        self.act(|dynamics, moment, notes| dynamics.advance_memory(moment, notes));
+        self.advance_memory();
         if self.cued.mode != self.settings.mode {
             self.moving = None;
         }
@@ -255,6 +254,16 @@ impl Tuner {
         self.next_layout = self.now + self.rate.samples(SETTINGS_INTERVAL);
         (self.layout_stale, self.disturbed) = (false, true);
         self.layouts += 1;
+    }
+
+    fn advance_memory(&mut self) {
+        self.dynamics.memory.advance(
+            self.now,
+            self.rate,
+            &mut self.notes,
+            &self.layout,
+            &self.settings,
+        );
     }
 
     fn rules(&self) -> Rules<'_> {

@@ -130,7 +130,7 @@ impl Tuner {
     /// network they pull nothing, but still say what would be pure.
     pub fn springs(&self) -> impl Iterator<Item = (Key, Key, Spring)> {
         let rules = self.rules();
-        let choices = self.settings.mode.has_network().then_some(&*self.dynamics.choices);
+        let choices = &self.dynamics.choices;
         self.notes
             .sounding
             .pairs()

@@ -1,0 +1,74 @@
+use super::User;
+use crate::formats::scala;
+
+impl User {
+    fn open(&mut self, button: &str, name: &str, content: &[u8]) {
+        std::fs::write(self.folder.path().join(name), content).unwrap();
+        self.click(button);
+        self.wait_until(|user| user.sees(name));
+        self.click(name);
+    }
+}
+
+#[test]
+fn a_scala_file_comes_in_and_goes_out_by_mouse() {
+    let mut user = User::with("default");
+    user.click("Scales");
+    user.open("Open .scl", "three.scl", b"Three\n3\n5/4\n3/2\n2/1\n");
+    user.wait_until(|user| user.text("scale") == "custom");
+    user.click("Export .scl");
+    user.wait_until(|user| user.sees("Save file"));
+    user.click("Save file");
+    user.wait_until(|user| user.notice().is_some());
+    let written = scala::read_scale(&user.folder.path().join("Springwire.scl")).unwrap();
+    assert!((written.value().steps()[0].0 - 386.314).abs() < 0.001 && written.value().size() == 3);
+}
+
+#[test]
+fn a_bad_file_shows_its_cause_and_changes_nothing() {
+    for (page, button, name, content, cause) in [
+        ("Scales", "Open .scl", "bad.scl", "Bad\n2\nfifth\n2/1\n", "line 3"),
+        ("Scales", "Open .kbm", "bad.kbm", "twelve\n", "line 1"),
+        ("Presets", "Open a file", "bad.json", "{", "bad.json"),
+        ("Presets", "Import bitKlavier", "bad.xml", "<html/>", "gallery"),
+        ("Designer", "For a piece", "bad.mid", "text", "MIDI"),
+    ] {
+        let mut user = User::with("default");
+        let before = user.extras();
+        user.click(page);
+        user.open(button, name, content.as_bytes());
+        user.wait_until(|user| user.notice().is_some());
+        assert!(user.reads(name) && user.reads(cause), "{:?}", user.notice());
+        assert!(user.extras() == before && user.gestures().is_empty());
+    }
+}
+
+#[test]
+fn a_preset_is_saved_without_a_keyboard_and_comes_back() {
+    let mut user = User::with("default drag=0.3");
+    user.click("Presets");
+    user.wait_until(|user| {
+        !egui_kittest::kittest::NodeT::accesskit_node(&user.find("Save as new")).is_disabled()
+    });
+    user.click("Save as new");
+    user.wait_until(|user| user.reads("Load My "));
+    let name = user.extras().name;
+    assert!(!user.reads("● "));
+    user.click("Next preset");
+    assert_ne!(user.text("drag"), "0.3");
+    user.click(&format!("Load {name}"));
+    user.wait_until(|user| user.text("drag") == "0.3");
+    assert!(!user.reads("● "));
+}
+
+#[test]
+fn a_gallery_becomes_presets_with_a_list_of_what_was_left_out() {
+    let mut user = User::with("default");
+    user.click("Presets");
+    let gallery = include_bytes!("../../../tests/fixtures/gallery-new.xml");
+    user.open("Import bitKlavier", "gallery.xml", gallery);
+    user.wait_until(|user| !user.extras().cues.is_empty());
+    assert!(
+        user.sees("LEFT OUT OF THE IMPORT") && !user.rig().editor.desk.library.files().is_empty()
+    );
+}

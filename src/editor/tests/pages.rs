@@ -1,0 +1,130 @@
+use egui::vec2;
+
+use super::{User, key};
+use crate::params::{Extras, Param};
+use crate::pitch::Cents;
+
+#[test]
+fn a_typed_scale_sounds_and_is_undone_and_redone() {
+    let mut user = User::with("default mode=static stretch=0");
+    user.hold(&["C4", "C#4"]);
+    user.click("Scales");
+    user.click("Typed scale");
+    user.write("9/8 5/4 702 2/1");
+    user.click("Use typed");
+    let step = |user: &User| 100.0 + user.cents("C#4") - user.cents("C4");
+    assert!((step(&user) - 203.91).abs() < 0.01 && user.text("scale") == "custom");
+    user.click("Undo");
+    assert!((step(&user) - 100.0).abs() < 0.01 && user.extras().custom_scale.is_none());
+    user.click("Redo");
+    assert!((step(&user) - 203.91).abs() < 0.01);
+}
+
+#[test]
+fn a_wrongly_typed_scale_changes_nothing() {
+    let mut user = User::with("default");
+    user.click("Scales");
+    user.click("Typed scale");
+    user.write("9/8 five 2/1");
+    user.click("Use typed");
+    assert!(user.notice().unwrap().contains("five"));
+    assert!(user.extras().custom_scale.is_none() && user.gestures().is_empty());
+}
+
+#[test]
+fn a_captured_chord_keeps_its_intervals_without_the_springs() {
+    let mut user = User::with("default stretch=0");
+    user.hold(&["C4", "E4", "G4"]);
+    user.wait(60);
+    let third = |user: &User| user.cents("E4") - user.cents("C4");
+    let settled = third(&user);
+    ["Scales", "Capture", "Tuning", "Mode: Static"].into_iter().for_each(|label| user.click(label));
+    assert!(settled < -13.0 && (third(&user) - settled).abs() < 0.001);
+}
+
+#[test]
+fn one_drag_of_a_keys_offset_is_one_step_to_undo() {
+    let mut user = User::with("default mode=static stretch=0");
+    user.hold(&["D4"]);
+    user.click("Scales");
+    user.drag("Offset of D4", vec2(30.0, 0.0));
+    let offset = user.extras().key_offsets[key("D4")];
+    assert!(offset > Cents(1.0) && (user.cents("D4") - offset.0).abs() < 1e-6);
+    user.click("Undo");
+    assert_eq!(user.extras().key_offsets[key("D4")], Cents::ZERO);
+    assert!(!user.rig().editor.desk.can_undo());
+}
+
+#[test]
+fn a_cue_learns_its_key_and_then_fires() {
+    let mut user = User::with("default mode=static scale=just stretch=0");
+    user.click("Cues");
+    user.click("New cue");
+    user.hold(&["A0"]);
+    user.click(&Param::find("root").unwrap().name);
+    user.click("D");
+    user.click("Silent key switch");
+    let cue = &user.extras().cues[0];
+    assert!(cue.silent && cue.keys.iter().eq([key("A0")]) && user.text("root") == "C");
+    user.hold(&["A0", "D4", "F#4"]);
+    assert!((user.cents("F#4") - user.cents("D4") + 13.686).abs() < 0.01);
+    user.click("Undo fired cues");
+    assert!(!user.rig().instrument.tuner().is_cued());
+    user.click("Remove cue 1");
+    assert!(user.extras().cues.is_empty());
+}
+
+#[test]
+fn the_designer_solves_as_weights_move_and_its_result_is_played() {
+    let mut user = User::with("default stretch=0");
+    user.hold(&["C4", "E4"]);
+    user.click("Designer");
+    assert!(user.extras().design.is_none());
+    user.type_value("Weight of 4 steps", "1");
+    user.wait_until(|user| user.extras().design.is_some());
+    user.click("Play it");
+    let design = user.extras().design.unwrap();
+    assert_eq!(
+        (design.problem.interval_weights[3], &design.result),
+        (1.0, &design.problem.solve().unwrap())
+    );
+    let third = 400.0 + user.cents("E4") - user.cents("C4");
+    assert!(third < 399.0 && (third - design.result.steps()[3].0).abs() < 1e-6);
+}
+
+#[test]
+fn the_sound_and_output_pages_set_their_parameters() {
+    let mut user = User::with("default");
+    user.click("Sound");
+    user.type_value(&Param::find("hardness").unwrap().name, "0.75");
+    user.click("Outputs");
+    user.click(&format!("{}: MPE", Param::find("output").unwrap().name));
+    user.click("Tune for harmonic partials");
+    assert_eq!((user.value("hardness"), user.value("stretch")), (0.75, 0.0));
+    assert!(user.text("output") == "mpe" && user.sees(&Param::find("mpe_range").unwrap().name));
+}
+
+#[test]
+fn a_preset_is_loaded_with_the_routing_kept_and_can_be_undone() {
+    let mut user = User::with("default drag=0.3 output=mts");
+    let marked = |user: &User| user.reads("● ");
+    assert!(marked(&user));
+    user.click("Presets");
+    user.click(&format!("Load {}", crate::params::BuiltIn::find("meantone").unwrap().name));
+    assert!(user.text("mode") == "static" && user.text("output") == "mts" && !marked(&user));
+    user.click("Undo");
+    assert!(user.text("mode") == "spring" && user.text("drag") == "0.3" && marked(&user));
+}
+
+#[test]
+fn a_projects_state_replaces_the_undo_history_and_a_refusal_is_shown() {
+    let mut user = User::with("default");
+    user.click("Next preset");
+    let shared = user.rig().feeder.shared.clone();
+    shared.load(Extras::default(), shared.view());
+    user.wait(2);
+    assert!(!user.rig().editor.desk.can_undo());
+    shared.refuse("it is from a newer release".into());
+    user.wait(2);
+    assert!(user.reads("it is from a newer release"));
+}
