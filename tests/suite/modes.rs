@@ -155,12 +155,12 @@ fn a_reverse_note_swells_for_as_long_as_it_was_held_times_the_factor() {
     let audio = Score::default()
         .note(60, 0.0, 1.0)
         .render(&patch("reference reverse=1 reverse_length=2"), 4.0);
-    let levels = [1.6..1.8, 2.3..2.5, 2.85..2.95, 3.3..3.5].map(|span| audio.level(span));
-    assert!(
-        levels[0] + 5.0 < levels[1] && levels[1] + 5.0 < levels[2] && levels[3] < levels[2] - 35.0,
-        "{levels:?}"
-    );
-    assert_near(&[levels[2]], &[audio.level(0.05..0.15)], 2.0);
+    // The peak is at 3 s, and the swell mirrors the note as it would have faded.
+    let forwards = Score::default().note(60, 0.0, 2.0).render(&patch("reference"), 2.0);
+    let spans = [0.05..0.15, 0.5..0.7, 1.2..1.4];
+    let swell = spans.clone().map(|span| audio.level(3.0 - span.end..3.0 - span.start));
+    assert_near(&swell, &spans.map(|span| forwards.level(span)), 2.0);
+    assert!(swell[0] > swell[2] + 10.0 && audio.level(3.3..3.5) < swell[0] - 35.0);
 }
 
 #[test]
