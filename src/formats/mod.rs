@@ -3,6 +3,7 @@
 mod error;
 pub mod file;
 pub mod gallery;
+mod json;
 pub mod library;
 pub mod midi;
 pub mod preset;

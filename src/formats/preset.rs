@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::file::{self, MEGABYTE};
-use super::text::decode;
-use super::{Error, Result, scala};
+use super::text::{decode, line_in_unknown_encoding};
+use super::{Error, Result, json, scala};
 use crate::params::{Design, Extras, Kind, Param, Patch, cue_text};
 use crate::pitch::{Cents, Key};
 use crate::tuning::Scale;
@@ -23,9 +23,9 @@ const LARGEST_FILE: usize = 32 * MEGABYTE;
 #[serde(default, deny_unknown_fields)]
 struct Document {
     format: String,
-    version: u64,
-    name: String,
-    about: String,
+    version: Value,
+    name: Option<String>,
+    about: Option<String>,
     #[serde(skip_serializing_if = "Map::is_empty")]
     parameters: Map<String, Value>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -108,9 +108,9 @@ fn document(extras: &Extras) -> Document {
     };
     Document {
         format: FORMAT.into(),
-        version: VERSION,
-        name: extras.name.clone(),
-        about: extras.about.clone(),
+        version: VERSION.into(),
+        name: Some(extras.name.clone()),
+        about: Some(extras.about.clone()),
         parameters: Map::new(),
         cues: extras.cues.iter().map(cue_text).collect(),
         key_offsets: entries(&|key| {
@@ -124,7 +124,7 @@ fn document(extras: &Extras) -> Document {
     }
 }
 
-fn json(document: &Document) -> String {
+fn pretty(document: &Document) -> String {
     serde_json::to_string_pretty(document).expect("a document is plain data") + "\n"
 }
 
@@ -138,12 +138,12 @@ pub fn to_json(patch: &Patch) -> String {
         };
         (param.id.clone(), value)
     };
-    json(&Document { parameters: Param::all().map(entry).collect(), ..document(&patch.extras) })
+    pretty(&Document { parameters: Param::all().map(entry).collect(), ..document(&patch.extras) })
 }
 
 /// A document without parameters, for a project, where the host's framework stores those.
 pub(crate) fn extras_to_json(extras: &Extras) -> String {
-    json(&document(extras))
+    pretty(&document(extras))
 }
 
 pub fn write(path: &Path, patch: &Patch) -> Result<()> {
@@ -171,12 +171,18 @@ fn migrate(text: &str) -> Result<Document> {
     #[derive(Deserialize)]
     struct Header {
         format: Option<String>,
-        version: Option<u64>,
+        version: Option<Value>,
     }
     let header: Header = serde_json::from_str(text).map_err(json_error)?;
-    match (header.format.as_deref(), header.version) {
-        (Some(FORMAT), Some(VERSION)) => serde_json::from_str(text).map_err(json_error),
-        (Some(FORMAT), Some(newer)) if newer > VERSION => Err(Error::new(format!(
+    let is_ours = header.format.is_some_and(|format| format.trim().eq_ignore_ascii_case(FORMAT));
+    let version = header
+        .version
+        .as_ref()
+        .and_then(number)
+        .filter(|version| is_ours && version.fract() == 0.0);
+    match version.map(|version| version as u64) {
+        Some(VERSION) => serde_json::from_str(text).map_err(json_error),
+        Some(newer) if newer > VERSION => Err(Error::new(format!(
             "it was saved by a newer Springwire, in format version {newer}; this one reads up to version {VERSION}"
         ))),
         _ => Err(Error::new(format!(
@@ -188,7 +194,13 @@ fn migrate(text: &str) -> Result<Document> {
 /// Parameters that are left out have their defaults.
 pub fn parse(bytes: &[u8]) -> Result<Patch> {
     file::check_size(bytes, LARGEST_FILE)?;
-    let document = migrate(&decode(bytes))?;
+    if let Some(line) = line_in_unknown_encoding(bytes) {
+        return Err(Error::at_line(
+            line,
+            "its text is in an encoding that cannot be told; save it as UTF-8",
+        ));
+    }
+    let document = migrate(&json::strict(&decode(bytes)))?;
     let mut patch = Patch::default();
     for (id, value) in &document.parameters {
         let param = Param::find(id)?;
@@ -199,7 +211,8 @@ pub fn parse(bytes: &[u8]) -> Result<Patch> {
     }
 
     let extras = &mut patch.extras;
-    (extras.name, extras.about) = (document.name, document.about);
+    (extras.name, extras.about) =
+        (document.name.unwrap_or_default(), document.about.unwrap_or_default());
     document.cues.iter().try_for_each(|cue| extras.add_cue(cue))?;
     for (key, offset) in key_entries("key_offsets", &document.key_offsets)? {
         extras.set_key_offset(key, Cents(offset))?;
@@ -226,10 +239,13 @@ fn part<Stored, T>(
     stored.map(parse).transpose().map_err(|error| Error::new(format!("in `{name}`, {error}")))
 }
 
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
 fn key_entries(name: &str, entries: &Map<String, Value>) -> Result<Vec<(Key, f64)>> {
     let entry = |(key, value): (&String, &Value)| {
-        let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
-        Key::parse(key).zip(number).ok_or_else(|| {
+        Key::parse(key).zip(number(value)).ok_or_else(|| {
             Error::new(format!(
                 "in `{name}`, \"{key}\": {value} should be a key and a number, as in \"C4\": 0.5"
             ))

@@ -23,13 +23,27 @@ pub fn decode(bytes: &[u8]) -> String {
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
         _ => {
             let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-            str::from_utf8(bytes)
-                .map_or_else(|_| bytes.iter().map(|&byte| latin(byte)).collect(), str::to_owned)
+            let chunks = bytes.utf8_chunks();
+            chunks
+                .flat_map(|chunk| {
+                    chunk.valid().chars().chain(chunk.invalid().iter().copied().map(latin))
+                })
+                .collect()
         }
     };
     // DOS editors ended a file with Ctrl-Z, and converting line ends twice doubles the carriage return.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The first line that is in a code page for another script, which [`decode`] would garble. Western
+/// text has no long runs of bytes beyond ASCII.
+pub fn line_in_unknown_encoding(bytes: &[u8]) -> Option<usize> {
+    let is_foreign = |run: &[u8]| run.len() >= 4 && str::from_utf8(run).is_err();
+    let place = bytes
+        .split(|&byte| byte == b'\n')
+        .position(|line| line.split(u8::is_ascii).any(is_foreign));
+    place.filter(|_| !bytes.contains(&0)).map(|place| place + 1)
 }
 
 fn latin(byte: u8) -> char {
@@ -64,6 +78,7 @@ mod tests {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
             b"\xe9 \x93x\x94\r 2\r\x1a".to_vec(),
+            b"\xc3\xa9 \x93x\x94\n 2\n".to_vec(),
         ] {
             assert_eq!(decode(&bytes), text);
         }

@@ -2,7 +2,7 @@
 
 use springwire::formats::library::Library;
 use springwire::formats::preset;
-use springwire::params::{PRESETS, Param, cue_text, parse_cue};
+use springwire::params::{PRESETS, Param, Patch, cue_text, parse_cue};
 
 use crate::support::music::patch;
 
@@ -36,6 +36,27 @@ fn values_may_be_spelled_as_people_spell_them() {
     [text.as_bytes(), &utf16]
         .into_iter()
         .for_each(|bytes| assert_eq!(preset::parse(bytes).unwrap().settings(), expected));
+}
+
+#[test]
+fn a_preset_may_be_edited_by_hand() {
+    let text = r#"// Mine
+        {"format": "Springwire ", "version": "1.0", "name": "a // b", "about": null,
+         "parameters": {"depth": 0.5, /* "root": "D", */ }, }"#;
+    let mut expected = Patch::default();
+    expected.assign("depth=0.5").unwrap();
+    expected.extras.name = "a // b".into();
+    assert_eq!(preset::parse(text.as_bytes()).unwrap(), expected);
+}
+
+#[test]
+fn a_name_in_a_code_page_is_read_if_western_and_never_garbled() {
+    let named = |name: &[u8]| {
+        preset::parse(&[format!("{{{HEADER},\n\"name\": \"").as_bytes(), name, b"\"}"].concat())
+    };
+    assert_eq!(named(b"\xc9tude").unwrap().extras.name, "Étude");
+    let error = named(b"\xdd\xf2\xfe\xe4").unwrap_err().to_string();
+    assert!(error.contains("line 2") && error.contains("save it as UTF-8"), "{error}");
 }
 
 #[test]
