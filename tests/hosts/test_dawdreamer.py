@@ -3,8 +3,9 @@
 import dawdreamer
 import mido
 import numpy as np
-from measure import RATE, TARGET, major_third, offset
 from pytest import approx
+
+from measure import RATE, TARGET, major_third, offset
 
 PURE = 386.314
 

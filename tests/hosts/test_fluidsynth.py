@@ -5,6 +5,7 @@ import subprocess
 import mido
 import numpy as np
 import pytest
+
 from measure import RATE, TARGET, major_third
 
 SOUND_FONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
