@@ -9,6 +9,7 @@ mod job;
 mod keyboard;
 mod link;
 mod pages;
+mod resize;
 mod rig;
 mod stage;
 #[cfg(test)]

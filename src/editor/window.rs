@@ -8,11 +8,10 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
-};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp};
 
 use super::link::{Host, Shared, View, lock};
+use super::resize::{Handle, Resizer, Resizing};
 use super::{Editor, theme};
 
 type Connect = Arc<dyn Fn(GuiContext) -> Box<dyn Host> + Send + Sync>;
@@ -48,7 +47,7 @@ impl Window {
 }
 
 impl nice_plug::editor::Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -64,11 +63,19 @@ impl nice_plug::editor::Editor for Window {
         self.state.set(Some(state.clone()));
         let settings =
             EguiNiceSettings::new().with_tile("Springwire").with_resize_hint(self.resize_hint());
-        let app = App { shared: self.shared.clone(), connect: self.connect.clone(), editor: None };
+        let resizer = Resizer::default();
+        let (callbacks, host) = resizer.connect(host);
+        let app = App {
+            shared: self.shared.clone(),
+            connect: self.connect.clone(),
+            editor: None,
+            resizing: Resizing::new(resizer.clone(), view),
+        };
         let editor =
             nice_plug_egui::create_egui_editor(state, self.shared.repaint.clone(), settings, app)
                 .ok_or("the editor cannot be made")?;
-        editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)
+        let editor = editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, host)?;
+        Ok(resizer.serve(callbacks, editor))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -90,6 +97,7 @@ struct App {
     shared: Arc<Shared>,
     connect: Connect,
     editor: Option<Editor>,
+    resizing: Resizing,
 }
 
 impl NiceEguiApp for App {
@@ -109,6 +117,7 @@ impl NiceEguiApp for App {
         if let Some(editor) = &mut self.editor {
             editor.show(ui, &mut lock(&self.shared.feed));
         }
+        self.resizing.follow(ui.ctx());
         // The space bar belongs to the host's transport, unless something is being typed.
         frame.set_key_capture(if ui.ctx().text_edit_focused() {
             KeyCapture::CaptureAll
