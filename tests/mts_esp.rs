@@ -84,6 +84,16 @@ fn master_and_client_with_no_library_another_master_and_restored_state() {
         assert_near(&library.offsets(&[60, 64, 67]), &triad.at(&tuning, 0.999), 0.01);
     }
 
+    // After C and D, an E is known to be two pure tones up before it is played. The wheel is not sent.
+    master.load_patch(&patch("comma-pump stretch=0 mts_esp=master"));
+    master.run(3.0);
+    master
+        .play(&Score::default().note(60, 0.0, 0.1).note(62, 0.2, 0.9).message(0.3, [0xe0, 0, 96]));
+    master.run(0.5);
+    assert_near(&library.offsets(&[62, 64]), &[3.91, 7.82], 0.001);
+    master.load_patch(&patch("werckmeister mts_esp=master"));
+    master.run(3.0);
+
     // A second master from a saved project waits, and disturbs nothing.
     let mut second = Plugin::new();
     second.load_patch(&patch("equal stretch=0 offset=33 mts_esp=master"));

@@ -17,11 +17,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result {
-    let import = gallery::read(&arguments.gallery)?;
+    let mut import = gallery::read(&arguments.gallery)?;
     let library = arguments.output.map_or_else(Library::of_user, Library);
     let mut listing = String::new();
     io::defer_interrupts();
-    for patch in &import.presets {
+    for patch in &mut import.presets {
         io::check_interrupt()?;
         listing +=
             &format!("{} ({} cues)\n", library.add(patch)?.display(), patch.extras.cues.len());

@@ -52,6 +52,19 @@ pub fn create<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Re
     Ok(Pending::create(path)?)
 }
 
+/// Refuses a name that promises another kind of file than is written, which is likely a slip.
+pub fn check_kind(path: Option<&Path>, written: &str) -> Result {
+    const KINDS: [&str; 11] =
+        ["wav", "mid", "mp3", "flac", "ogg", "aiff", "scl", "kbm", "json", "svg", "xml"];
+    let end = path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
+    match path.filter(|_| KINDS.contains(&end.as_str()) && end != written) {
+        Some(path) => {
+            Err(format!("{}: the output is a .{written} file, not .{end}", path.display()).into())
+        }
+        None => Ok(()),
+    }
+}
+
 /// Writes a result to a file, or else to standard output.
 pub fn emit<'a>(
     bytes: &[u8],

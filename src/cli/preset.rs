@@ -24,6 +24,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result {
+    io::check_kind(arguments.output.as_deref(), "json")?;
     let mut patch = arguments.settings.patch()?;
     let file_name = arguments
         .output

@@ -42,6 +42,7 @@ fn depth(bits: String) -> Depth {
 }
 
 pub fn run(arguments: Arguments) -> Result {
+    io::check_kind(Some(&arguments.output), "wav")?;
     let (patch, rate) = (arguments.settings.patch()?, SampleRate(arguments.sample_rate.into()));
     let performance = match &arguments.input {
         Some(path) => arguments.midi.read(path)?.performance(),

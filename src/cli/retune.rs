@@ -28,6 +28,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result {
+    io::check_kind(Some(&arguments.output), "mid")?;
     let mut patch = arguments.settings.patch()?;
     match (&arguments.format, patch.settings().output.protocol) {
         (Some(format), _) => patch.assign(&format!("output={format}"))?,

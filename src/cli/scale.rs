@@ -66,16 +66,26 @@ pub fn run(arguments: Arguments) -> Result {
     if let Some(keys) = arguments.capture {
         patch.extras.custom_scale =
             Some(scala::sourced(&settled(&patch, keys), "Captured tuning")?);
-        patch.extras.keyboard_map = None;
+        // The notes were heard with these, which would now count twice.
+        (patch.extras.keyboard_map, patch.extras.key_offsets) = Default::default();
+        patch.assign("semitone_width=100")?;
         patch.assign("scale=custom")?;
     }
-    let text = match arguments
-        .format
-        .or(io::format_of(arguments.output.as_ref()))
-        .unwrap_or(Format::Csv)
-    {
+    let format = arguments.format.or(io::format_of(arguments.output.as_ref()));
+    if format.is_none() {
+        io::check_kind(arguments.output.as_deref(), "csv")?;
+    }
+    let text = match format.unwrap_or(Format::Csv) {
         Format::Csv => csv(&patch),
-        Format::Scl => scala::export(&patch).scale,
+        Format::Scl => {
+            let export = scala::export(&patch);
+            if export.needs_map() {
+                io::say(
+                    "note: this scale gives the same pitches only with its keyboard map; write that with --format kbm",
+                );
+            }
+            export.scale
+        }
         Format::Kbm => scala::export(&patch).map,
     };
     io::emit(text.as_bytes(), arguments.output.as_deref(), arguments.settings.files())

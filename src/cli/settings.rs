@@ -1,5 +1,6 @@
 //! The options that every playing command shares.
 
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use springwire::formats::library::Library;
@@ -41,6 +42,9 @@ pub struct Settings {
     /// A change that keys trigger: KEYS:ID=VALUE,... with reset, silent, carry or glide=SECONDS
     #[arg(long, value_name = "KEYS:CHANGES")]
     cue: Vec<String>,
+    /// The file of a preset that is given by its name.
+    #[arg(skip)]
+    own_preset: OnceCell<Option<PathBuf>>,
 }
 
 fn load_preset(name: &Path) -> Result<Patch> {
@@ -58,7 +62,7 @@ fn load_preset(name: &Path) -> Result<Patch> {
             .ok_or_else(|| format!("{text}: this gallery has no tuning").into());
     }
     match Library::of_user().find(&text).filter(|_| !name.is_file()) {
-        Some(own) => Ok(preset::read(&own)?),
+        Some(own) => Ok(Library::of_user().read(&own)?),
         None if name.exists() || name.extension().is_some() || name.components().count() > 1 => {
             Ok(preset::read(name)?)
         }
@@ -82,7 +86,10 @@ fn keys_and_number(option: &str, text: &str) -> Result<(KeySet, f64)> {
 impl Settings {
     /// The files that the settings come from.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        [&self.preset, &self.scl, &self.kbm, &self.interval_scl]
+        let own = self
+            .own_preset
+            .get_or_init(|| Library::of_user().find(&self.preset.as_ref()?.to_string_lossy()));
+        [&self.preset, own, &self.scl, &self.kbm, &self.interval_scl]
             .into_iter()
             .filter_map(Option::as_deref)
     }

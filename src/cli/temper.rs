@@ -209,6 +209,9 @@ pub fn run(arguments: Arguments) -> Result {
     let (name, design, summary) = arguments.outcome()?;
     let format =
         arguments.format.or(io::format_of(arguments.output.as_ref())).unwrap_or(Format::Table);
+    if arguments.format.is_none() && io::format_of::<Format>(arguments.output.as_ref()).is_none() {
+        io::check_kind(arguments.output.as_deref(), "txt")?;
+    }
     let analysis = design.problem.analyse(&design.result)?;
     let text = match format {
         Format::Table if summary.is_empty() => report::table(&analysis),

@@ -7,7 +7,6 @@ use egui::{Id, Ui};
 use super::job::Job;
 use super::link::{Host, Shared, View};
 use crate::formats::library::Library;
-use crate::formats::preset;
 use crate::params::{BuiltIn, Extras, Group, Param, Patch};
 
 const MOST_UNDO_STEPS: usize = 100;
@@ -71,7 +70,7 @@ impl Desk {
             self.saved = BuiltIn::find(&name).map(BuiltIn::patch);
             if self.saved.is_none() {
                 self.finding_saved
-                    .start(ui.ctx(), move || preset::read(&library.find(&name)?).ok());
+                    .start(ui.ctx(), move || library.read(&library.find(&name)?).ok());
             }
         }
         if let Some(found) = self.finding_saved.take() {
@@ -189,6 +188,10 @@ impl Desk {
             self.apply(Step { extras: patch.extras.clone(), values, saved: Some(patch) });
         self.remember(replaced);
         self.restart();
+    }
+
+    pub fn saved(&self) -> Option<&Patch> {
+        self.saved.as_ref()
     }
 
     pub fn mark_saved(&mut self, patch: Patch) {

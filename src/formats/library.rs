@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{Error, Result, preset};
-use crate::params::Patch;
+use crate::params::{BuiltIn, Patch};
 
 /// Names another place for the folder.
 const FOLDER_VARIABLE: &str = "SPRINGWIRE_PRESETS";
@@ -42,33 +42,55 @@ impl Library {
         })
     }
 
+    /// Reads a preset. One of this folder is named after its file, which may have been copied or renamed.
+    pub fn read(&self, path: &Path) -> Result<Patch> {
+        let mut patch = preset::read(path)?;
+        if path.parent() == Some(&self.0) && file_stem(&patch.extras.name) != display_name(path) {
+            patch.extras.name = display_name(path);
+        }
+        Ok(patch)
+    }
+
     /// Saves a patch under its name, in place of any preset of that name.
     pub fn save(&self, patch: &Patch) -> Result<PathBuf> {
         let name = &patch.extras.name;
+        if BuiltIn::find(name).is_some() {
+            return Err(Error::new(format!(
+                "`{name}` is the name of a built-in preset; choose another"
+            )));
+        }
         self.save_as(
             self.find(name).unwrap_or_else(|| self.0.join(format!("{}.json", file_stem(name)))),
             patch,
         )
     }
 
-    /// Saves a patch beside any preset of its name, with a number to tell them apart. One that is
-    /// there already is not saved twice.
-    pub fn add(&self, patch: &Patch) -> Result<PathBuf> {
+    /// Saves changes to a preset, unless the one of that name is not what was `loaded`.
+    pub fn update(&self, patch: &Patch, loaded: &Patch) -> Result<PathBuf> {
+        match self.find(&patch.extras.name) {
+            Some(path) if self.read(&path)? != *loaded => Err(Error::new(
+                "this is not the preset that was loaded; to replace it, type its name",
+            )
+            .in_file(&path)),
+            _ => self.save(patch),
+        }
+    }
+
+    /// Saves a patch beside any preset of its name, and numbers its name to tell them apart. One
+    /// that is there already is not saved twice.
+    pub fn add(&self, patch: &mut Patch) -> Result<PathBuf> {
         let (stem, mut number) = (file_stem(&patch.extras.name), 1);
-        loop {
-            let path = self.0.join(if number == 1 {
-                format!("{stem}.json")
-            } else {
-                format!("{stem} {number}.json")
-            });
-            if !path.exists() {
-                return self.save_as(path, patch);
-            }
-            if preset::read(&path).as_ref() == Ok(patch) {
+        let mut path = self.0.join(format!("{stem}.json"));
+        while path.exists() || BuiltIn::find(&patch.extras.name).is_some() {
+            if self.read(&path).as_ref() == Ok(patch) {
                 return Ok(path);
             }
             number += 1;
+            let short: String = stem.chars().take(LONGEST_FILE_NAME - 5).collect();
+            patch.extras.name = format!("{} {number}", short.trim_end());
+            path = self.0.join(format!("{}.json", patch.extras.name));
         }
+        self.save_as(path, patch)
     }
 
     fn save_as(&self, path: PathBuf, patch: &Patch) -> Result<PathBuf> {

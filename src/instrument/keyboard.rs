@@ -8,6 +8,9 @@ use crate::pitch::{Cents, Key, KeySet, PerKey};
 const DOWN: f32 = 0.5;
 /// The registered parameter that sets a channel's bend range.
 const BEND_RANGE: [u8; 2] = [0, 0];
+/// The one that sets up an MPE zone, whose members then bend this far.
+const ZONE: [u8; 2] = [0, 6];
+const MEMBER_RANGE: Cents = Cents(4800.0);
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Channel {
@@ -18,6 +21,8 @@ struct Channel {
     /// Set by the sender, in place of the parameter.
     bend_range: Option<Cents>,
     selected: [Option<u8>; 2],
+    /// In an MPE zone, the channel whose wheel bends this one too.
+    master: Option<usize>,
 }
 
 /// The latest stroke of a key.
@@ -26,6 +31,8 @@ struct Stroke {
     channel: u8,
     /// The host's id for the note on each channel.
     ids: [Option<i32>; CHANNELS],
+    /// The note that it overlapped on its channel, whose end is not its own.
+    overlapped: Option<i32>,
 }
 
 /// One keyboard, whatever the channels: a key is held while any channel holds it, and the deepest
@@ -63,8 +70,21 @@ impl Keyboard {
 
     /// The wheel of the channel that last struck a key.
     pub fn bend(&self, key: Key, range: Cents) -> Cents {
+        let bend =
+            |channel: &Channel| channel.bend_range.unwrap_or(range) * f64::from(channel.wheel);
         let channel = &self.channels[usize::from(self.strokes[key].channel)];
-        channel.bend_range.unwrap_or(range) * f64::from(channel.wheel)
+        bend(channel) + channel.master.map_or(Cents::ZERO, |master| bend(&self.channels[master]))
+    }
+
+    /// A zone's members are the channels next to its master, the first or the last.
+    fn set_zone(&mut self, master: usize, members: usize) {
+        for (number, channel) in self.channels.iter_mut().enumerate() {
+            if (1..=members).contains(&number.abs_diff(master)) {
+                (channel.master, channel.bend_range) = (Some(master), Some(MEMBER_RANGE));
+            } else if number == master || channel.master == Some(master) {
+                (channel.master, channel.bend_range) = (None, None);
+            }
+        }
     }
 
     fn channel(&mut self, number: u8) -> &mut Channel {
@@ -72,16 +92,19 @@ impl Keyboard {
     }
 
     pub fn press(&mut self, channel: u8, key: Key, id: Option<i32>) {
+        let was_held = self.channel(channel).held.contains(key);
         self.channel(channel).held.insert(key);
         let stroke = &mut self.strokes[key];
         stroke.channel = channel % CHANNELS as u8;
-        stroke.ids[usize::from(stroke.channel)] = id;
+        let earlier = std::mem::replace(&mut stroke.ids[usize::from(stroke.channel)], id);
+        stroke.overlapped = earlier.filter(|_| was_held && id.is_some() && earlier != id);
         self.sounding.insert(key);
     }
 
     fn matches(&self, address: Address, channel: usize, key: Key) -> bool {
         let is_note = match (address.key, address.id) {
-            (Some(wanted), _) => wanted == key,
+            (Some(wanted), None) => wanted == key,
+            (Some(wanted), id) => wanted == key && id != self.strokes[key].overlapped,
             (None, Some(_)) => address.id == self.strokes[key].ids[channel],
             (None, None) => true,
         };
@@ -117,7 +140,10 @@ impl Keyboard {
 
     pub fn control(&mut self, channel: u8, number: u8, value: f32) {
         let was_catching = self.pedals()[1] >= DOWN;
-        let (channel, data) = (self.channel(channel), (value * 127.0).round() as u8);
+        let (index, data) = (usize::from(channel) % CHANNELS, (value * 127.0).round() as u8);
+        let sets_zone =
+            self.channels[index].selected == ZONE.map(Some) && [0, CHANNELS - 1].contains(&index);
+        let channel = &mut self.channels[index];
         let sets_range = channel.selected == BEND_RANGE.map(Some);
         match number {
             controller::SUSTAIN => channel.pedals[0] = value,
@@ -126,6 +152,7 @@ impl Keyboard {
             controller::RPN_HIGH => channel.selected[0] = Some(data),
             controller::RPN_LOW => channel.selected[1] = Some(data),
             controller::NRPN_HIGH | controller::NRPN_LOW => channel.selected = [None; 2],
+            controller::DATA_ENTRY if sets_zone => self.set_zone(index, data.into()),
             controller::DATA_ENTRY if sets_range => {
                 channel.bend_range = Some(Cents::semitones(data.into()))
             }
@@ -138,6 +165,7 @@ impl Keyboard {
                 *channel = Channel {
                     held: channel.held,
                     bend_range: channel.bend_range,
+                    master: channel.master,
                     ..Channel::default()
                 }
             }

@@ -224,6 +224,8 @@ impl Instrument {
         }
         for key in std::mem::take(&mut self.pending).iter() {
             self.piano.strike(key, self.strokes[key].velocity);
+            // A stop has lifted the receiver's pedals, though ours may still be down.
+            self.sender.set_pedals(self.keyboard.pedals());
             self.sender.note_on(key, self.strokes[key].velocity, self.offset(key), self.now);
         }
         self.sender.follow(self.now, |key| {

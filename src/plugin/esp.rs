@@ -3,10 +3,15 @@
 use crate::clock::{SampleTime, Seconds};
 use crate::instrument::Instrument;
 use crate::output::{EspLink, EspRole};
-use crate::pitch::{Hertz, PerKey};
+use crate::pitch::{Hertz, Key, PerKey};
 
 /// How often a role that could not be had is asked for again.
 const RETRY_INTERVAL: Seconds = Seconds(1.0);
+
+/// How long a released key keeps its pitch, so that its tail does not bend.
+const TAIL: Seconds = Seconds(2.0);
+/// How often the keys that do not sound are brought up to date.
+const REFRESH_INTERVAL: Seconds = Seconds(0.01);
 
 #[derive(Default)]
 pub struct EspDriver {
@@ -14,9 +19,10 @@ pub struct EspDriver {
     asked: Option<(EspRole, SampleTime)>,
     /// The master's tuning as the instrument last heard of it; the outer `None` is for not yet.
     borrowed: Option<Option<PerKey<Hertz>>>,
-    /// What the clients have been told, and the layout that the silent keys in it are from.
+    /// What the clients have been told, and when all of it was last worked out.
     published: PerKey<Hertz>,
-    published_layout: Option<u64>,
+    refreshed_at: Option<SampleTime>,
+    last_sounded: PerKey<Option<SampleTime>>,
 }
 
 impl EspDriver {
@@ -42,19 +48,29 @@ impl EspDriver {
         }
     }
 
-    /// After a block. A released key keeps its last pitch, so that its tail does not bend, until
-    /// it is struck again or the static tuning changes.
+    /// After a block. A silent key has the pitch that it would be struck at, for clients that only
+    /// look then. The wheel is left out, since clients get their own.
     pub fn publish(&mut self, instrument: &Instrument, link: &EspLink) {
-        let tuner = instrument.tuner();
-        let layout = (link.role() == EspRole::Master).then(|| tuner.layout_count());
-        let is_new_layout = std::mem::replace(&mut self.published_layout, layout) != layout;
-        if layout.is_none() || (!is_new_layout && tuner.sounding().is_empty()) {
+        if link.role() != EspRole::Master {
+            self.refreshed_at = None;
             return;
         }
-        if is_new_layout {
-            self.published = PerKey::from_fn(|key| key.hertz_at(tuner.present_offset(key)));
+        let (tuner, now) = (instrument.tuner(), instrument.now());
+        let is_within = |span: Seconds, since: Option<SampleTime>| {
+            since.is_some_and(|since| now.abs_diff(since) < instrument.rate().samples(span))
+        };
+        if !is_within(REFRESH_INTERVAL, self.refreshed_at) {
+            self.refreshed_at = Some(now);
+            for key in Key::all().filter(|&key| !is_within(TAIL, self.last_sounded[key])) {
+                self.published[key] = key.hertz_at(tuner.present_offset(key));
+            }
+        } else if tuner.sounding().is_empty() {
+            return;
         }
-        tuner.sounding().iter().for_each(|key| self.published[key] = instrument.pitch(key));
+        for key in tuner.sounding().iter() {
+            (self.published[key], self.last_sounded[key]) =
+                (key.hertz_at(tuner.offset(key)), Some(now));
+        }
         link.publish(&self.published);
     }
 }

@@ -121,8 +121,7 @@ impl Dynamics {
         if share == 0.0 || free.is_empty() {
             return;
         }
-        self.weigh(moment, notes);
-        self.lengths.cover(notes.sounding.union(self.memory.remembered()), rules);
+        self.measure(moment, notes);
         let forces = Forces {
             rules,
             lengths: &self.lengths,
@@ -187,8 +186,10 @@ impl Dynamics {
         }
     }
 
-    /// Strengths are relative to the loudest note, so that a fading chord keeps its stiffness.
-    fn weigh(&mut self, moment: &Moment, notes: &Notes) {
+    /// Brings lengths and strengths up to date. Strengths are relative to the loudest note, so that a
+    /// fading chord keeps its stiffness.
+    fn measure(&mut self, moment: &Moment, notes: &Notes) {
+        self.lengths.cover(notes.sounding.union(self.memory.remembered()), moment.rules);
         let loudness = moment.rules.settings.loudness;
         let mut loudest = f64::MIN_POSITIVE;
         for key in notes.sounding.iter() {
@@ -214,8 +215,7 @@ impl Dynamics {
                 _ => free.insert(key),
             }
         }
-        self.weigh(moment, notes);
-        self.lengths.cover(notes.sounding.union(self.memory.remembered()), rules);
+        self.measure(moment, notes);
         let forces = Forces {
             rules,
             lengths: &self.lengths,

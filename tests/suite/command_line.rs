@@ -377,3 +377,41 @@ mod faults {
         );
     }
 }
+
+#[test]
+fn capture_counts_key_offsets_and_semitone_width_once() {
+    let (folder, settings) = (
+        Folder::new(),
+        "--set mode=static --set stretch=0 --set semitone_width=101 --key-offset E4=-13.7",
+    );
+    let [captured, heard] = ["scale --capture C4+E4+G4", "scale"]
+        .map(|command| folder.column(&format!("{command} {settings}"), 1));
+    assert_near(&[60, 64, 67].map(|key| captured[key]), &[60, 64, 67].map(|key| heard[key]), 1e-4);
+}
+
+#[test]
+fn slips_in_naming_an_output_lose_nothing() {
+    let folder = Folder::new();
+    folder.printed("preset --save Mine --set a4=415");
+    let files = || ["in.mid", "presets/Mine.json"].map(|name| fs::read(folder.path(name)).unwrap());
+    let before = files();
+    for (line, cause) in [
+        ("render -o in.mid", "is a .wav file, not .mid"),
+        ("temper -o in.mid", "not .mid"),
+        ("scale --preset Mine --format csv -o presets/Mine.json", "would replace an input"),
+        ("preset --save Barbershop", "built-in"),
+    ] {
+        let output = folder.run(line);
+        assert!(
+            !output.status.success() && String::from_utf8_lossy(&output.stderr).contains(cause),
+            "{line}"
+        );
+    }
+    assert_eq!(files(), before);
+    let says_map =
+        |line| String::from_utf8_lossy(&folder.run(line).stderr).contains("keyboard map");
+    assert!(
+        says_map("scale --format scl --set root=D")
+            && !says_map("scale --format scl --set scale=just")
+    );
+}

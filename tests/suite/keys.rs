@@ -149,3 +149,32 @@ fn whatever_is_played_ends_when_the_keys_and_pedals_are_let_go() {
         assert!(instrument.is_silent() && left == [0.0; 4800], "{mode}");
     }
 }
+
+#[test]
+fn the_end_of_an_overlapped_note_leaves_the_next_one_sounding() {
+    let mut instrument = patch("default").instrument(RATE);
+    let end = |id| Event::NoteOff(Address { channel: Some(0), key: Some(key(60)), id: Some(id) });
+    for id in [1, 2] {
+        instrument.handle(Event::NoteOn { channel: 0, key: key(60), velocity: 0.5, id: Some(id) });
+    }
+    instrument.handle(end(1));
+    assert_eq!(sounding(&instrument), [60]);
+    instrument.handle(end(2));
+    assert_eq!(sounding(&instrument), NONE);
+
+    let file = Score::default().note(60, 0.0, 1.02).note(60, 1.0, 3.0).note(60, 4.0, 5.0).file();
+    let performance = springwire::formats::midi::parse(&file).unwrap().performance();
+    let ends = performance.events().iter().filter(|(_, event)| *event == Event::release(key(60)));
+    assert_near(&ends.map(|(time, _)| time.0).collect::<Vec<_>>(), &[3.0, 5.0], 1e-3);
+}
+
+#[test]
+fn in_an_mpe_zone_members_bend_48_semitones_and_the_master_bends_them_all() {
+    let score = Score::default().control(0.0, 101, 0).control(0.0, 100, 6).control(0.0, 6, 3);
+    let score = score.message(0.1, [0x91, 60, 80]).message(0.1, [0x94, 64, 80]);
+    let score =
+        score.message(0.2, [0xe1, 0, 65]).message(0.2, [0xe4, 0, 65]).message(0.4, [0xe0, 0, 96]);
+    let tuning = patch("equal stretch=0");
+    assert_near(&score.at(&tuning, 0.3), &[75.0, 3.125], 1e-3);
+    assert_near(&score.at(&tuning, 0.5), &[175.0, 3.125], 1e-3);
+}

@@ -258,3 +258,28 @@ fn a_full_host_queue_only_delays() {
         );
     }
 }
+
+#[test]
+fn a_pedal_that_is_held_through_a_stop_holds_the_next_note() {
+    use springwire::instrument::Event;
+    use springwire::output::{Message, Sink};
+
+    struct Pedal(Vec<u8>);
+    impl Sink for Pedal {
+        fn send(&mut self, _: u64, message: Message) -> bool {
+            if let Message::Control { number: 64, value, .. } = message {
+                self.0.push(value);
+            }
+            true
+        }
+    }
+    let (mut instrument, mut pedal) =
+        (patch("default output=mpe").silent_instrument(Default::default()), Pedal(Vec::new()));
+    instrument.handle(Event::control(64, 127));
+    instrument.stop();
+    instrument.skip_to(100, &mut pedal);
+    assert_eq!(pedal.0, [127, 0]);
+    instrument.handle(Event::press(springwire::pitch::Key::C4, 80));
+    instrument.skip_to(200, &mut pedal);
+    assert_eq!(pedal.0, [127, 0, 127]);
+}

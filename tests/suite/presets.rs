@@ -127,7 +127,7 @@ fn adding_never_replaces_a_preset() {
     let folder = tempfile::tempdir().unwrap();
     let library = Library(folder.path().into());
     let paths = ["default", "default depth=0.5", "default"]
-        .map(|settings| library.add(&patch(settings)).unwrap());
+        .map(|settings| library.add(&mut patch(settings)).unwrap());
     assert!(paths[0] != paths[1] && paths[0] == paths[2]);
     assert_eq!(preset::read(&paths[0]).unwrap().get(Param::find("depth").unwrap()), 1.0);
 }

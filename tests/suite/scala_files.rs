@@ -154,3 +154,15 @@ fn a_description_cannot_break_the_file_that_it_is_written_into() {
         );
     }
 }
+
+#[test]
+fn typed_scales_take_decimal_commas_and_question_a_bare_2() {
+    let steps = |typed| scala::parse_typed(typed).map(|scale| scale.value().steps().to_vec());
+    for typed in ["203,9 702 1200", "203,9; 702; 2/1", "203.9,702,1200", "203.9, 702, 2/1"] {
+        assert_eq!(
+            steps(typed).unwrap().iter().map(|step| step.0).collect::<Vec<_>>(),
+            [203.9, 702.0, 1200.0]
+        );
+    }
+    assert!(steps("9/8 3/2 2").unwrap_err().to_string().contains("write 2/1"));
+}

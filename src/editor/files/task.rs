@@ -13,7 +13,7 @@ pub enum Task {
     LoadScale,
     LoadIntervals,
     LoadMap,
-    LoadPreset,
+    LoadPreset(Library),
     /// Into a library.
     ImportGallery(Library),
     DesignFor(Problem),
@@ -22,6 +22,8 @@ pub enum Task {
     SavePreset(Box<Patch>),
     /// Under its own name, in the folder that is given as the path.
     SaveInLibrary(Box<Patch>),
+    /// The same, over the preset that was loaded, which is the second.
+    Update(Box<Patch>, Box<Patch>),
 }
 
 pub enum Outcome {
@@ -51,11 +53,11 @@ impl Task {
             Self::LoadScale => open("Open a Scala scale", &["scl"]),
             Self::LoadIntervals => open("Open a Scala scale as the intervals", &["scl"]),
             Self::LoadMap => open("Open a Scala keyboard map", &["kbm"]),
-            Self::LoadPreset => open("Open a preset", &["json"]),
+            Self::LoadPreset(_) => open("Open a preset", &["json"]),
             Self::ImportGallery(_) => open("Import a bitKlavier gallery", &["xml"]),
             Self::DesignFor(_) => open("Design for a piece", &["mid", "midi", "kar", "rmi", "smf"]),
             Self::Export(extension, _) => save("Export", extension, "Springwire"),
-            Self::SavePreset(patch) | Self::SaveInLibrary(patch) => {
+            Self::SavePreset(patch) | Self::SaveInLibrary(patch) | Self::Update(patch, _) => {
                 save("Save the preset", "json", &patch.extras.name)
             }
         }
@@ -66,10 +68,10 @@ impl Task {
             Self::LoadScale => Outcome::Scale(scala::read_scale(path)?),
             Self::LoadIntervals => Outcome::Intervals(scala::read_scale(path)?),
             Self::LoadMap => Outcome::Map(scala::read_map(path)?),
-            Self::LoadPreset => Outcome::Preset(preset::read(path)?.into()),
+            Self::LoadPreset(library) => Outcome::Preset(library.read(path)?.into()),
             Self::ImportGallery(library) => {
-                let import = gallery::read(path)?;
-                import.presets.iter().try_for_each(|patch| library.add(patch).map(drop))?;
+                let mut import = gallery::read(path)?;
+                import.presets.iter_mut().try_for_each(|patch| library.add(patch).map(drop))?;
                 Outcome::Imported(import)
             }
             Self::DesignFor(problem) => {
@@ -87,6 +89,9 @@ impl Task {
             Self::SavePreset(patch) => {
                 preset::write(path, &patch).map(|()| Outcome::Saved(patch, path.into()))?
             }
+            Self::Update(patch, loaded) => Library(path.into())
+                .update(&patch, &loaded)
+                .map(|path| Outcome::Saved(patch, path))?,
             Self::SaveInLibrary(patch) => {
                 Library(path.into()).save(&patch).map(|path| Outcome::Saved(patch, path))?
             }

@@ -66,7 +66,7 @@ impl Presets {
         for path in self.files.iter().flatten() {
             let name = display_name(path);
             if entry(ui, &name, name == file_stem(desk.name())).clicked() {
-                files.run(ui, Task::LoadPreset, path.clone());
+                files.run(ui, Task::LoadPreset(desk.library.clone()), path.clone());
             }
         }
         heading(ui, "Built in");
@@ -140,10 +140,11 @@ impl Presets {
                 self.typed_name.clear();
             }
             (Some(1), _) => {
-                files.run(ui, Task::SaveInLibrary(named(desk.name())), desk.library.0.clone())
+                let loaded = Box::new(desk.saved().cloned().unwrap_or_default());
+                files.run(ui, Task::Update(named(desk.name()), loaded), desk.library.0.clone())
             }
             (Some(_), _) => files.ask(Task::SavePreset(named(&name))),
-            (_, Some(0)) => files.ask(Task::LoadPreset),
+            (_, Some(0)) => files.ask(Task::LoadPreset(desk.library.clone())),
             (_, Some(_)) => files.ask(Task::ImportGallery(desk.library.clone())),
             (None, None) => {}
         }

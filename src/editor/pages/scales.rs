@@ -177,7 +177,11 @@ fn scala_files(ui: &mut Ui, desk: &mut Desk, files: &mut Files) {
         ("As intervals", "Open a .scl as the pure intervals", true),
     ];
     let exports = [
-        ("Export .scl", "The static tuning, without stretch", true),
+        (
+            "Export .scl",
+            "The static tuning, without stretch. Root, pitch and key offsets need the .kbm too.",
+            true,
+        ),
         ("Export .kbm", "The keyboard map that goes with it", true),
     ];
     match (buttons(ui, &loads), buttons(ui, &exports)) {

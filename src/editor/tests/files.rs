@@ -72,3 +72,32 @@ fn a_gallery_becomes_presets_with_a_list_of_what_was_left_out() {
         user.sees("LEFT OUT OF THE IMPORT") && !user.rig().editor.desk.library.files().is_empty()
     );
 }
+
+#[test]
+fn updating_a_copied_preset_leaves_its_original_alone() {
+    let mut user = User::with("default");
+    let (library, mut patch) =
+        (user.rig().editor.desk.library.clone(), crate::params::Patch::default());
+    patch.extras.name = "Mine".into();
+    let original = library.save(&patch).unwrap();
+    let copy = original.with_file_name("Mine copy.json");
+    std::fs::copy(&original, &copy).unwrap();
+    user.click("Presets");
+    user.wait_until(|user| user.sees("Load Mine copy"));
+    user.click("Load Mine copy");
+    user.wait_until(|user| user.extras().name == "Mine copy");
+    for (mode, label) in [("static", "Mode: Static"), ("solver", "Mode: Solver")] {
+        ["Tuning", label, "Presets"].into_iter().for_each(|label| user.click(label));
+        user.wait_until(|user| user.sees("Load Mine copy"));
+        user.click("Update");
+        user.wait_until(|user| !user.reads("● "));
+        assert_eq!(library.read(&copy).unwrap().settings().tuning.mode.id(), mode);
+    }
+    assert_eq!(library.read(&original).unwrap(), patch);
+
+    let mut namesake = patch.clone();
+    namesake.assign("depth=0.5").unwrap();
+    assert!(
+        library.update(&namesake, &namesake).unwrap_err().to_string().contains("not the preset")
+    );
+}

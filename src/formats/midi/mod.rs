@@ -1,5 +1,6 @@
 //! Standard MIDI files.
 
+mod overlaps;
 mod read;
 mod retune;
 mod song;

@@ -1,5 +1,6 @@
 //! The content of a MIDI file, and the performance that it stands for.
 
+use super::overlaps::Overlaps;
 use super::timing::{Division, TempoMap, Tick};
 use crate::clock::Seconds;
 use crate::formats::{Error, Result};
@@ -119,31 +120,26 @@ impl Song {
 
     /// Its events in seconds. Every note ends, and every pedal comes up.
     pub fn performance(&self) -> Performance {
-        let mut events = Vec::new();
-        // For each channel and key that is down: when it was struck, and whether it was down before that.
-        let mut down = vec![PerKey::<Option<(Tick, bool)>>::default(); 16];
+        let mut events: Vec<Option<(Seconds, Event)>> = Vec::new();
+        let mut keys = vec![PerKey::<Overlaps>::default(); 16];
         for (tick, message) in self.messages() {
             let Some(event) = Event::from_midi(message) else { continue };
-            let keys = &mut down[usize::from(message[0] & 0x0f)];
+            let keys = &mut keys[usize::from(message[0] & 0x0f)];
             match event {
-                Event::NoteOn { key, .. } => {
-                    keys[key] = Some((
-                        tick,
-                        keys[key].is_some_and(|(earlier, was_down)| earlier < tick || was_down),
-                    ))
+                Event::NoteOn { key, .. } => keys[key].strike(tick),
+                Event::NoteOff(Address { key: Some(key), .. }) => {
+                    if keys[key].ends_the_note_before(tick) {
+                        continue;
+                    }
+                    if let Some(overlapped) = keys[key].end(events.len()) {
+                        events[overlapped] = None;
+                    }
                 }
-                // One track may end a note at the tick at which another has already struck it again.
-                Event::NoteOff(Address { key: Some(key), .. })
-                    if keys[key] == Some((tick, true)) =>
-                {
-                    keys[key] = Some((tick, false));
-                    continue;
-                }
-                Event::NoteOff(Address { key: Some(key), .. }) => keys[key] = None,
                 _ => {}
             }
-            events.push((Seconds(self.tempo.seconds(tick).0.min(LONGEST.0)), event));
+            events.push(Some((Seconds(self.tempo.seconds(tick).0.min(LONGEST.0)), event)));
         }
+        let mut events: Vec<_> = events.into_iter().flatten().collect();
 
         let is_playing = |event: &Event| match event {
             Event::Control { number, .. } => controller::PEDALS.contains(number),

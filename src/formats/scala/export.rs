@@ -13,6 +13,13 @@ pub struct Export {
     pub map: String,
 }
 
+impl Export {
+    /// Whether the scale alone would give other pitches.
+    pub fn needs_map(&self) -> bool {
+        self.map != map_text(&KeyboardMap::default())
+    }
+}
+
 /// Together the files give the static tuning without stretch, which belongs to our strings.
 pub fn export(patch: &Patch) -> Export {
     let (settings, extras) =

@@ -111,10 +111,7 @@ pub fn sourced(scale: &Scale, description: &str) -> Result<Sourced<Scale>> {
 /// ```
 pub fn parse_typed(typed: &str) -> Result<Sourced<Scale>> {
     let mut degrees = Vec::new();
-    for word in typed
-        .split(|c: char| c.is_whitespace() || c == ',' || c == ';')
-        .filter(|word| !word.is_empty())
-    {
+    for word in &typed_words(typed) {
         let interval = parse_interval(word)?;
         let is_ratio =
             word.contains('/') && matches!(number::leading(word), Some((Number::Interval(_), "")));
@@ -129,8 +126,15 @@ pub fn parse_typed(typed: &str) -> Result<Sourced<Scale>> {
             degrees.push((Cents::OCTAVE, "2/1".into()));
         }
     }
-    if degrees.is_empty() {
+    let Some(&(period, _)) = degrees.last() else {
         return Err(Error::new("a scale needs at least one degree, such as 2/1"));
+    };
+    let is_mistaken_ratio = (2..=9).any(|whole| period == Cents(whole.into()));
+    if is_mistaken_ratio && degrees.iter().any(|&(degree, _)| degree > period) {
+        return Err(Error::new(format!(
+            "the period would be {0} cents; for the ratio, write {0}/1",
+            period.0
+        )));
     }
     parse_scale(
         text_of("Typed scale", &degrees.into_iter().map(|(_, text)| text).collect::<Vec<_>>())
@@ -155,4 +159,21 @@ pub fn typed_text(scale: &Sourced<Scale>) -> String {
         .map(word)
         .collect::<Vec<_>>()
         .join("  ")
+}
+
+/// In a list that spaces or semicolons divide, a lone comma between digits is a decimal one.
+fn typed_words(typed: &str) -> Vec<String> {
+    let parts =
+        typed.split(|c: char| c.is_whitespace() || c == ';').map(|part| part.trim_matches(','));
+    let parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
+    let words = parts.iter().flat_map(|part| {
+        let is_decimal =
+            parts.len() > 1 && part.matches(',').count() == 1 && !part.contains(['.', '/']);
+        if is_decimal {
+            vec![part.replace(',', ".")]
+        } else {
+            part.split(',').map(String::from).collect()
+        }
+    });
+    words.filter(|word| !word.is_empty()).collect()
 }
