@@ -1,10 +1,15 @@
 //! JSON as people edit it: with comments, and with a comma after the last entry.
 
+use super::{Error, Result};
+
+/// Keeps memory in bounds. The largest design has about 18,000.
+const MOST_VALUES: usize = 500_000;
+
 /// Blanks out what strict JSON forbids. Every line keeps its number.
-pub(super) fn strict(text: &str) -> String {
+pub(super) fn strict(text: &str) -> Result<String> {
     let mut strict = String::with_capacity(text.len());
     // Where in `strict` a comma stands that only space has followed.
-    let (mut rest, mut comma) = (text, None);
+    let (mut rest, mut comma, mut values) = (text, None, 0);
     while let Some(first) = rest.chars().next() {
         let comment = [("//", "\n"), ("/*", "*/")].into_iter().find_map(|(start, end)| {
             let inside = rest.strip_prefix(start)?;
@@ -24,9 +29,13 @@ pub(super) fn strict(text: &str) -> String {
         if !first.is_ascii_whitespace() {
             comma = (first == ',').then_some(strict.len());
         }
+        values += usize::from(matches!(first, ',' | '[' | '{'));
+        if values > MOST_VALUES {
+            return Err(Error::new(format!("it has more values than the limit of {MOST_VALUES}")));
+        }
         strict.push_str(token);
     }
-    strict
+    Ok(strict)
 }
 
 /// The length of the string that `text` starts with.
@@ -45,8 +54,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn commas_count_towards_the_limit_only_outside_text() {
+        let commas = "0,".repeat(MOST_VALUES);
+        assert!(
+            strict(&format!("[{commas}0]")).is_err() && strict(&format!("[\"{commas}\"]")).is_ok()
+        );
+    }
+
+    #[test]
     fn only_comments_and_last_commas_go() {
         let loose = "// é \"\n{\"a//\": \"\\\\\", /* 1,\n */ \"b\": [\"\\\",]\", 2, ], // end\n}";
-        assert_eq!(strict(loose), " \n{\"a//\": \"\\\\\",  \n \"b\": [\"\\\",]\", 2  ]   \n}");
+        assert_eq!(
+            strict(loose).unwrap(),
+            " \n{\"a//\": \"\\\\\",  \n \"b\": [\"\\\",]\", 2  ]   \n}"
+        );
     }
 }

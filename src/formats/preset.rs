@@ -200,7 +200,7 @@ pub fn parse(bytes: &[u8]) -> Result<Patch> {
             "its text is in an encoding that cannot be told; save it as UTF-8",
         ));
     }
-    let document = migrate(&json::strict(&decode(bytes)))?;
+    let document = migrate(&json::strict(&decode(bytes))?)?;
     let mut patch = Patch::default();
     for (id, value) in &document.parameters {
         let param = Param::find(id)?;

@@ -93,6 +93,7 @@ fn what_is_no_gallery_is_refused_with_its_cause() {
         ("<a b=\"/>\">".repeat(100_000), "nested deeper"),
         ("<!DOCTYPE g [<!ENTITY a \"aaaa\">]><gallery>&a;</gallery>".into(), "DTD"),
         (format!("<gallery>{}</gallery>", "<tuning/>".repeat(2000)), "limit of 1024"),
+        (format!("<gallery>{}</gallery>", "<a/>".repeat(1_000_000)), "more nodes"),
     ] {
         let message = gallery::parse(text.as_bytes()).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");

@@ -16,6 +16,7 @@ use piano::Piano;
 
 const LARGEST_FILE: usize = 32 * MEGABYTE;
 const DEEPEST_NESTING: usize = 64;
+const MOST_NODES: u32 = 1_000_000;
 const MOST_PREPARATIONS: usize = 4096;
 const MOST_PRESETS: usize = 1024;
 /// The id of a preparation that only holds a place.
@@ -39,8 +40,14 @@ pub fn parse(bytes: &[u8]) -> Result<Import> {
     let text = decode(bytes);
     let text = text.trim_start();
     check_nesting(text)?;
-    let document = Document::parse(text).map_err(|error| {
-        Error::at_line(error.pos().row as usize, format!("it is not well-formed XML: {error}"))
+    let options = roxmltree::ParsingOptions { nodes_limit: MOST_NODES, ..Default::default() };
+    let document = Document::parse_with_options(text, options).map_err(|error| match error {
+        roxmltree::Error::NodesLimitReached => {
+            Error::new(format!("it has more nodes than the limit of {MOST_NODES}"))
+        }
+        _ => {
+            Error::at_line(error.pos().row as usize, format!("it is not well-formed XML: {error}"))
+        }
     })?;
     let root = document.root_element();
     if !root.has_tag_name("gallery") {
