@@ -104,9 +104,9 @@ fn panel(title: &str, trace: &str) -> Result<String> {
     const COLOURS: [&str; 7] =
         ["#c2571a", "#1f6fb2", "#3a8a4d", "#8a4fb0", "#a08400", "#c03a6b", "#178a8a"];
     let (x, y) =
-        (|time: f64| 50.0 + 380.0 * time / CHORD_COUNT as f64, |cents: f64| 70.0 - 1.25 * cents);
+        (|time: f64| 50.0 + 380.0 * time / CHORD_COUNT as f64, |cents: f64| 100.0 - 2.3 * cents);
     let mut svg = format!("<text x=\"50\" y=\"20\" font-size=\"13\">{title}</text>\n");
-    for cents in [-75, -50, -25, 0, 25] {
+    for cents in [-30, -15, 0, 15, 30] {
         let (level, colour) = (y(cents.into()), if cents == 0 { "#999999" } else { "#e4e4e4" });
         svg += &format!(
             "<path d=\"M50 {level}H430\" stroke=\"{colour}\"/><text x=\"45\" y=\"{}\" text-anchor=\"end\">{cents} ¢</text>\n",
