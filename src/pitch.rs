@@ -283,6 +283,15 @@ impl KeySet {
         Self(self.0 | other.0)
     }
 
+    pub fn intersection(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    /// The keys that are in one of the two, but not in both.
+    pub fn differing(self, other: Self) -> Self {
+        Self(self.0 ^ other.0)
+    }
+
     pub fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }

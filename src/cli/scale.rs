@@ -64,12 +64,8 @@ fn csv(patch: &Patch) -> String {
 pub fn run(arguments: Arguments) -> Result {
     let mut patch = arguments.settings.patch()?;
     if let Some(keys) = arguments.capture {
-        patch.extras.custom_scale =
-            Some(scala::sourced(&settled(&patch, keys), "Captured tuning")?);
-        // The notes were heard with these, which would now count twice.
-        (patch.extras.keyboard_map, patch.extras.key_offsets) = Default::default();
-        patch.assign("semitone_width=100")?;
-        patch.assign("scale=custom")?;
+        let captured = settled(&patch, keys);
+        scala::apply_capture(&mut patch, &captured)?;
     }
     let format = arguments.format.or(io::format_of(arguments.output.as_ref()));
     if format.is_none() {

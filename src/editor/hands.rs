@@ -39,7 +39,7 @@ impl Hands {
         // The host may have ended our notes, by a reset or a wildcard.
         let lost = self.confirmed.without(snapshot.held);
         (self.latched, self.sent) = (self.latched.without(lost), self.sent.without(lost));
-        self.confirmed = self.latched.without(self.latched.without(snapshot.held));
+        self.confirmed = self.latched.intersection(snapshot.held);
 
         let pressed = std::mem::take(&mut self.pressed);
         let (wanted, grabbed) = (self.latched.union(pressed), self.grabbed.take());
@@ -55,7 +55,7 @@ impl Hands {
         {
             self.sent_grab = grabbed;
         }
-        for key in wanted.without(self.sent).union(self.sent.without(wanted)).iter() {
+        for key in wanted.differing(self.sent).iter() {
             let event = match wanted.contains(key) {
                 true => {
                     Event::NoteOn { channel: EDITOR_CHANNEL, key, velocity: VELOCITY, id: None }

@@ -222,10 +222,12 @@ impl Instrument {
             let keys = if starts_frame { self.tuner.sounding() } else { self.pending };
             keys.iter().for_each(|key| self.piano.tune(key, self.pitch(key)));
         }
-        for key in std::mem::take(&mut self.pending).iter() {
-            self.piano.strike(key, self.strokes[key].velocity);
+        if !self.pending.is_empty() {
             // A stop has lifted the receiver's pedals, though ours may still be down.
             self.sender.set_pedals(self.keyboard.pedals());
+        }
+        for key in std::mem::take(&mut self.pending).iter() {
+            self.piano.strike(key, self.strokes[key].velocity);
             self.sender.note_on(key, self.strokes[key].velocity, self.offset(key), self.now);
         }
         self.sender.follow(self.now, |key| {

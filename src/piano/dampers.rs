@@ -48,7 +48,7 @@ impl Dampers {
     pub fn aim(&mut self, raised: KeySet, pedal: f32) {
         let pedal_depth =
             ((PEDAL_TRAVEL.1 - pedal) / (PEDAL_TRAVEL.1 - PEDAL_TRAVEL.0)).clamp(0.0, 1.0);
-        let by_keys = raised.without(self.raised).union(self.raised.without(raised));
+        let by_keys = raised.differing(self.raised);
         let changed = if pedal_depth == self.pedal_depth { by_keys } else { self.fitted };
         (self.raised, self.pedal_depth, self.moving) =
             (raised, pedal_depth, self.moving.union(changed));

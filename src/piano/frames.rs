@@ -48,7 +48,7 @@ impl Piano {
     /// Takes turns among the ringing voices, so that none waits for ever while a knob moves.
     /// A silent voice is laid out when it is struck.
     fn revoice_some(&mut self) {
-        let waiting = self.ringing.without(self.ringing.without(self.unvoiced));
+        let waiting = self.ringing.intersection(self.unvoiced);
         let skipped = (self.frames * REVOICED_AT_ONCE).checked_rem(waiting.len()).unwrap_or(0);
         for key in waiting.iter().cycle().skip(skipped).take(REVOICED_AT_ONCE.min(waiting.len())) {
             self.revoice(key, self.voices[key.index()].string);

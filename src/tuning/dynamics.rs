@@ -30,17 +30,54 @@ pub(super) struct Moment<'a> {
     pub rules: &'a Rules<'a>,
 }
 
+/// What is measured of the notes before a network is built for them.
+#[derive(Debug)]
+struct Gauge {
+    lengths: Lengths,
+    strength: PerKey<f64>,
+}
+
+impl Gauge {
+    /// Brings lengths and strengths up to date. Strengths are relative to the loudest note, so that a
+    /// fading chord keeps its stiffness.
+    fn forces<'a>(
+        &'a mut self,
+        moment: &Moment<'a>,
+        notes: &'a Notes,
+        memory: &'a Memory,
+    ) -> Forces<'a> {
+        self.lengths.cover(notes.sounding.union(memory.remembered()), moment.rules);
+        let loudness = moment.rules.settings.loudness;
+        let mut loudest = f64::MIN_POSITIVE;
+        for key in notes.sounding.iter() {
+            self.strength[key] =
+                if loudness > 0.0 { notes.intensity(key, moment.now, moment.rate) } else { 1.0 };
+            loudest = loudest.max(self.strength[key]);
+        }
+        for key in notes.sounding.iter() {
+            self.strength[key] =
+                (1.0 - loudness * (1.0 - self.strength[key] / loudest)).max(WEAKEST);
+        }
+        Forces {
+            rules: moment.rules,
+            lengths: &self.lengths,
+            notes,
+            memory,
+            strength: &self.strength,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Dynamics {
     network: Network,
     /// For the notes that enter, so that `network` and its factor survive them.
     entry: Network,
-    lengths: Lengths,
+    gauge: Gauge,
     search: Search,
     pub choices: Box<Choices>,
     pub springs: Springs,
     pub memory: Memory,
-    strength: PerKey<f64>,
     /// The notes that `network` was built for, and those whose alternatives were chosen.
     built_for: KeySet,
     chosen_for: KeySet,
@@ -56,12 +93,11 @@ impl Dynamics {
         Self {
             network: Network::new(),
             entry: Network::new(),
-            lengths: Lengths::new(),
+            gauge: Gauge { lengths: Lengths::new(), strength: PerKey::default() },
             search: Search::new(),
             choices: Box::default(),
             springs: Springs::new(),
             memory: Memory::default(),
-            strength: PerKey::default(),
             built_for: KeySet::EMPTY,
             chosen_for: KeySet::EMPTY,
             stale: false,
@@ -121,14 +157,7 @@ impl Dynamics {
         if share == 0.0 || free.is_empty() {
             return;
         }
-        self.measure(moment, notes);
-        let forces = Forces {
-            rules,
-            lengths: &self.lengths,
-            notes,
-            memory: &self.memory,
-            strength: &self.strength,
-        };
+        let forces = self.gauge.forces(moment, notes, &self.memory);
         self.entry.build(free, &forces, &self.choices);
         if rules.settings.alternatives {
             self.search.choose(&mut self.entry, &forces, &mut self.choices);
@@ -186,23 +215,6 @@ impl Dynamics {
         }
     }
 
-    /// Brings lengths and strengths up to date. Strengths are relative to the loudest note, so that a
-    /// fading chord keeps its stiffness.
-    fn measure(&mut self, moment: &Moment, notes: &Notes) {
-        self.lengths.cover(notes.sounding.union(self.memory.remembered()), moment.rules);
-        let loudness = moment.rules.settings.loudness;
-        let mut loudest = f64::MIN_POSITIVE;
-        for key in notes.sounding.iter() {
-            self.strength[key] =
-                if loudness > 0.0 { notes.intensity(key, moment.now, moment.rate) } else { 1.0 };
-            loudest = loudest.max(self.strength[key]);
-        }
-        for key in notes.sounding.iter() {
-            self.strength[key] =
-                (1.0 - loudness * (1.0 - self.strength[key] / loudest)).max(WEAKEST);
-        }
-    }
-
     fn rebuild(&mut self, moment: &Moment, notes: &mut Notes) {
         let rules = moment.rules;
         let mut free = KeySet::EMPTY;
@@ -215,14 +227,7 @@ impl Dynamics {
                 _ => free.insert(key),
             }
         }
-        self.measure(moment, notes);
-        let forces = Forces {
-            rules,
-            lengths: &self.lengths,
-            notes,
-            memory: &self.memory,
-            strength: &self.strength,
-        };
+        let forces = self.gauge.forces(moment, notes, &self.memory);
         self.network.build(free, &forces, &self.choices);
         // Sizes are chosen when the notes change, and only then, so a held chord never flips.
         let to_choose = if rules.settings.alternatives { notes.sounding } else { KeySet::EMPTY };

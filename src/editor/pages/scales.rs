@@ -100,13 +100,16 @@ impl Scales {
                     snapshot.settings.root,
                     &snapshot.resting,
                 );
-                let captured = scala::sourced(&captured, "Captured tuning").ok();
-                // The notes were heard with these, which would now count twice.
-                let width = Param::tuning(Control::SemitoneWidth);
-                desk.edit(&[as_scale(ScaleName::Custom)[0], (width, width.default)], |extras| {
-                    (extras.custom_scale, extras.keyboard_map, extras.key_offsets) =
-                        (captured, None, Default::default());
-                });
+                let mut patch = desk.patch();
+                match scala::apply_capture(&mut patch, &captured) {
+                    Ok(()) => {
+                        let changed = [Control::Scale, Control::SemitoneWidth].map(Param::tuning);
+                        desk.edit(&changed.map(|param| (param, patch.get(param))), |extras| {
+                            *extras = patch.extras
+                        });
+                    }
+                    Err(error) => desk.complain(error),
+                }
             }
             Some(_) => {
                 let name = ScaleName::from_value(desk.value(Param::tuning(Control::Scale)));

@@ -9,7 +9,8 @@ pub use export::{Export, export};
 pub use map::{apply_map, map_text, parse_map, read_map};
 pub use number::{parse_ideals, parse_interval};
 pub use scale::{
-    description, parse_scale, parse_typed, read_scale, scale_text, sourced, typed_text,
+    apply_capture, description, parse_scale, parse_typed, read_scale, scale_text, sourced,
+    typed_text,
 };
 
 use super::file::MEGABYTE;

@@ -7,7 +7,7 @@ use super::number::{self, Number, parse_interval};
 use super::{LARGEST_FILE, MOST_DEGREES, content};
 use crate::formats::text::{decode, printable};
 use crate::formats::{Error, Result, file};
-use crate::params::Sourced;
+use crate::params::{Patch, Sourced};
 use crate::pitch::Cents;
 use crate::tuning::Scale;
 
@@ -176,4 +176,13 @@ fn typed_words(typed: &str) -> Vec<String> {
         }
     });
     words.filter(|word| !word.is_empty()).collect()
+}
+
+/// Makes a captured tuning the static one, without the settings that it was heard with and that
+/// would now count twice.
+pub fn apply_capture(patch: &mut Patch, captured: &Scale) -> Result<()> {
+    patch.extras.custom_scale = Some(sourced(captured, "Captured tuning")?);
+    (patch.extras.keyboard_map, patch.extras.key_offsets) = Default::default();
+    patch.assign("semitone_width=100")?;
+    Ok(patch.assign("scale=custom")?)
 }
