@@ -14,9 +14,9 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The oldest glibc on offer, so that the binaries run on most distributions.
-          - os: ubuntu-22.04
+          - os: ubuntu-latest
             system: linux
+            flags: --glibc 2.17
           - os: windows-latest
             system: windows
           - os: macos-latest
@@ -31,6 +31,18 @@ jobs:
       - if: runner.os == 'macOS'
         run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
       - run: cargo test --workspace --locked
+      # Linked against an old glibc, the binaries run on old distributions too.
+      - if: runner.os == 'Linux'
+        uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-root-path: ${{ runner.temp }}/micromamba
+          environment-name: linker
+          create-args: -c conda-forge gcc_impl_linux-64 sysroot_linux-64=2.17
+          init-shell: none
+      - if: runner.os == 'Linux'
+        run: >
+          echo "CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER=$RUNNER_TEMP/micromamba/envs/linker/bin/x86_64-conda-linux-gnu-gcc"
+          >> "$GITHUB_ENV"
       - run: cargo xtask package ${{ matrix.flags }}
       - uses: actions/upload-artifact@v4
         with:

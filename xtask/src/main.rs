@@ -2,6 +2,7 @@
 
 mod bundle;
 mod cross;
+mod glibc;
 mod install;
 mod manual;
 mod package;
@@ -17,6 +18,7 @@ const USAGE: &str = "\
 cargo xtask install                       build the plugins and put them in your plugin folders
 cargo xtask bundle springwire --release   only build them, into target/bundled
 cargo xtask package [--universal]         make archives in target/package (--universal: macOS only)
+cargo xtask package --glibc 2.17          the same, if the binaries need no newer glibc (Linux)
 cargo xtask test-windows                  run the Windows build's tests under Wine (Linux)
 cargo xtask check-targets                 lint for macOS and Windows, and compare ARM's audio (Linux)
 cargo xtask manual                        regenerate the manual's tables and plots
@@ -32,6 +34,7 @@ fn main() -> Result<()> {
         ["check-targets"] => targets::check(),
         ["install"] => install::run(),
         ["package"] => package::run(false),
+        ["package", "--glibc", version] => glibc::check(version).and_then(|()| package::run(false)),
         ["package", "--universal"] => package::run(true),
         ["manual"] => manual::run(),
         ["screenshots"] => manual::screenshots(),
