@@ -53,7 +53,21 @@ enum Command {
     Play(play::Arguments),
 }
 
+/// A main thread's stack is as small as 1 MB on Windows, which an instrument nearly fills.
+const STACK_BYTES: usize = 16 << 20;
+
 pub fn run() -> ExitCode {
+    match std::env::args_os().nth(1) {
+        // A window belongs on the main thread.
+        Some(command) if command == "play" => run_command(),
+        _ => match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run_command) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => run_command(),
+        },
+    }
+}
+
+fn run_command() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| near_miss::explain(error).exit());
     let outcome = match arguments.command {
         Command::Render(arguments) => render::run(arguments),
