@@ -11,7 +11,7 @@ const XG_KITS: [u8; 2] = [126, 127];
 const GM2_KITS: u8 = 120;
 const GM2_MELODIES: u8 = 121;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct DrumMap {
     /// A bit for each channel.
     drums: u16,
@@ -56,7 +56,8 @@ impl DrumMap {
             (None | Some(Standard::Gs), _) => return,
             (_, GM2_KITS) | (Some(Standard::GeneralMidi), 127) => true,
             (_, GM2_MELODIES) => false,
-            _ => return,
+            // Any other bank undoes that, but leaves the usual drums alone.
+            _ => self.has_drums(channel) && self.usual >> channel & 1 == 1,
         };
         self.set(channel, has_drums);
     }

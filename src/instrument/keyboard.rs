@@ -88,6 +88,10 @@ impl Keyboard {
         self.pedals
     }
 
+    pub fn pedals_of(&self, channel: u8) -> [f32; 3] {
+        self.channels[usize::from(channel)].pedals
+    }
+
     /// The keys that a channel holds.
     pub fn held_by(&self, channel: u8) -> KeySet {
         self.channels[usize::from(channel)].held

@@ -73,8 +73,8 @@ pub struct Instrument {
     strokes: PerKey<Stroke>,
     /// Pressed at this sample; they are struck once the tuner has seen them all.
     pending: KeySet,
-    /// Sounding when the transport stopped, and not struck since.
-    left_over: KeySet,
+    /// Each channel's pedals when the transport stopped, until one is moved.
+    paused_pedals: [[f32; 3]; 16],
     /// How many keys have been pressed, and the latest.
     presses: (u64, Key),
     /// How many events have come from outside the editor, and the latest.
@@ -103,7 +103,7 @@ impl Instrument {
             touches: Touches::default(),
             strokes: PerKey::default(),
             pending: KeySet::EMPTY,
-            left_over: KeySet::EMPTY,
+            paused_pedals: Default::default(),
             presses: (0, Key::C4),
             arrivals: (0, None),
             tuner,
@@ -132,7 +132,8 @@ impl Instrument {
     /// Falls silent at once, and starts again. It keeps only what a sender sets up once: zones,
     /// bend ranges, tunings and volumes.
     pub fn reset(&mut self) {
-        (self.now, self.pending, self.left_over) = (0, KeySet::EMPTY, KeySet::EMPTY);
+        (self.now, self.pending) = (0, KeySet::EMPTY);
+        self.paused_pedals = Default::default();
         (self.tuned_at, self.touches) = (None, Touches::default());
         self.keyboard.reset();
         self.tuner.reset();
@@ -151,19 +152,42 @@ impl Instrument {
     pub(crate) fn rewind(&mut self) {
         self.tuner.rewind();
         self.piano.restart();
+        self.paused_pedals = Default::default();
         self.resume();
     }
 
     /// For when the transport goes on from where it was paused.
     pub(crate) fn resume(&mut self) {
         self.sender.set_up();
+        let pedals = self.paused_pedals;
+        self.move_pedals(pedals, |depth| depth);
     }
 
-    /// For when the transport stops: ends the notes that other instruments are playing for us.
-    /// Whatever the pedal is left holding will not count in the tuning of the next notes.
+    /// For when the transport stops: ends the notes that other instruments are playing for us, and
+    /// lifts the pedals, which not every host does.
     pub fn stop(&mut self) {
         self.sender.end_notes();
-        self.left_over = self.keyboard.sounding();
+        let pedals = std::array::from_fn(|channel| self.keyboard.pedals_of(channel as u8));
+        self.move_pedals(pedals, |_| 0.0);
+        self.paused_pedals = pedals;
+    }
+
+    /// Gives a new depth to each of these pedals that is down.
+    fn move_pedals(&mut self, pedals: [[f32; 3]; 16], new_depth: fn(f32) -> f32) {
+        let arrivals = self.arrivals;
+        for (channel, depths) in (0..).zip(pedals) {
+            for (number, depth) in controller::PEDALS.into_iter().zip(depths) {
+                if depth > 0.0 {
+                    self.handle(Event::Control { channel, number, value: new_depth(depth) });
+                }
+            }
+        }
+        self.arrivals = arrivals;
+    }
+
+    /// While the host takes no events, none are made for it.
+    pub(crate) fn set_connected(&mut self, is_connected: bool) {
+        self.sender.is_connected = is_connected;
     }
 
     /// Silences every note, ours and other instruments', lifts all pedals, and forgets the

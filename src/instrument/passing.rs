@@ -1,6 +1,6 @@
 //! The controllers, aftertouch and program changes that other instruments get through us.
 
-use super::{Event, Instrument};
+use super::{Address, Event, Instrument};
 use crate::output::{Touch, controller};
 use crate::pitch::Key;
 
@@ -17,11 +17,7 @@ impl Instrument {
     }
 
     fn touch_member(&mut self, channel: u8, touch: Touch) {
-        let stored = &mut self.touches[usize::from(channel % 16)];
-        *stored = Touch {
-            pressure: touch.pressure.or(stored.pressure),
-            timbre: touch.timbre.or(stored.timbre),
-        };
+        self.touches[usize::from(channel % 16)].add(touch);
         for key in self.keyboard.held_by(channel).without(self.pending).iter() {
             self.sender.touch(key, touch);
         }
@@ -40,6 +36,12 @@ impl Instrument {
             }
             Event::Pressure { channel, value, .. } if is_member(channel) => {
                 self.touch_member(channel, Touch { pressure: Some(value), timbre: None })
+            }
+            // The next note of its channel starts with no pressure but its own.
+            Event::NoteOff(Address { channel: Some(channel), .. })
+                if is_member(channel) && self.keyboard.held_by(channel).is_empty() =>
+            {
+                self.touches[usize::from(channel % 16)].pressure = None
             }
             Event::Pressure { value, .. } => self.sender.pass_pressure(value),
             Event::Program { number, .. } => self.sender.pass_program(number),

@@ -17,6 +17,9 @@ impl Instrument {
         let is_pedal =
             matches!(event, Event::Control { number, .. } if controller::PEDALS.contains(&number));
         self.tuned_at = self.tuned_at.filter(|_| is_pedal);
+        if is_pedal && !event.is_from_editor() {
+            self.paused_pedals = Default::default();
+        }
         let channels = &mut self.keyboard.bends.channels;
         match event {
             Event::NoteOn { channel, key, velocity, .. } => {
@@ -66,12 +69,10 @@ impl Instrument {
             self.move_keys(false, |keyboard| _ = keyboard.handle(event, now));
             self.strokes[key] = Stroke { velocity: louder, at: now, release_speed: None };
             self.pending.insert(key);
-            self.left_over.remove(key);
         }
     }
 
-    /// Takes out of the tuning what a pedal that was left down still holds: the notes from before
-    /// the transport stopped, or all of them once they have faded.
+    /// Takes out of the tuning what a pedal that was left down still holds, once all of it has faded.
     fn drop_leftovers(&mut self) {
         let pedalled = self.keyboard.sounding().without(self.keyboard.held());
         let has_faded = |key: Key| {
@@ -80,10 +81,8 @@ impl Instrument {
         // Another instrument's notes may not fade at all.
         let outputs = self.sender.settings;
         let is_alone = outputs.protocol == Protocol::Off && outputs.esp != EspRole::Master;
-        let are_silent = is_alone && pedalled.iter().all(has_faded);
-        let dropped = if are_silent { pedalled } else { pedalled.intersection(self.left_over) };
-        if !dropped.is_empty() {
-            self.move_keys(false, |keyboard| keyboard.forget(dropped));
+        if is_alone && !pedalled.is_empty() && pedalled.iter().all(has_faded) {
+            self.move_keys(false, |keyboard| keyboard.forget(pedalled));
         }
     }
 

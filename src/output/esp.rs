@@ -1,7 +1,8 @@
 //! MTS-ESP, through ODDSound's `libMTS` if the user has installed it.
 #![allow(unsafe_code, reason = "calls a C library that is loaded at run time")]
 
-use std::ffi::{c_char, c_int, c_schar, c_void};
+use std::ffi::{CStr, CString, c_char, c_int, c_schar, c_void};
+use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -43,6 +44,7 @@ struct Api {
     deregister_client: extern "C" fn(),
     tuning_table: extern "C" fn() -> *const f64,
     /// Older libraries lack these.
+    scale_name: Option<extern "C" fn() -> *const u8>,
     has_ipc: Option<extern "C" fn() -> bool>,
     reinitialize: Option<extern "C" fn()>,
     filter_note: Option<extern "C" fn(bool, c_char, c_schar)>,
@@ -82,6 +84,7 @@ impl Api {
                 register_client: *library.get("MTS_RegisterClient").ok()?,
                 deregister_client: *library.get("MTS_DeregisterClient").ok()?,
                 tuning_table: *library.get("MTS_GetTuningTable").ok()?,
+                scale_name: library.get("MTS_GetScaleName").ok().map(|symbol| *symbol),
                 has_ipc: library.get("MTS_HasIPC").ok().map(|symbol| *symbol),
                 reinitialize: library.get("MTS_Reinitialize").ok().map(|symbol| *symbol),
                 filter_note: library.get("MTS_FilterNote").ok().map(|symbol| *symbol),
@@ -104,21 +107,56 @@ impl Api {
         }
     }
 
+    /// Whether the master is the one that gave its tuning this name, as far as the library tells.
+    fn is_master(&self, name: &CStr) -> bool {
+        let is_ours = |theirs: *const u8| {
+            // SAFETY: the name is terminated, and the comparison ends there. Another master may be
+            // writing to it, so it is read volatile and never borrowed.
+            let letters = (0..).map(|place| unsafe { theirs.add(place).read_volatile() });
+            name.to_bytes_with_nul().iter().zip(letters).all(|(&own, other)| own == other)
+        };
+        let theirs = self.scale_name.map(|name| name()).filter(|name| !name.is_null());
+        (self.has_master)() && theirs.is_none_or(is_ours)
+    }
+
     fn can_replace_master(&self) -> bool {
         self.reinitialize.is_some() && self.has_ipc.is_some_and(|has_ipc| has_ipc())
     }
 }
 
 /// One instance's connection. Only [`Self::connect`] may block.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct EspLink {
     api: OnceLock<Api>,
     /// The role that is registered, which is `Off` while the wanted one cannot be had.
     role: AtomicU8,
     connecting: Mutex<()>,
+    /// Of its tuning. No other instance has the same, so it shows whether this is still the master.
+    name: CString,
+}
+
+impl Default for EspLink {
+    fn default() -> Self {
+        let name = format!("Springwire {:04X}", RandomState::new().hash_one(()) as u16);
+        Self {
+            api: OnceLock::new(),
+            role: AtomicU8::default(),
+            connecting: Mutex::default(),
+            name: CString::new(name).unwrap_or_default(),
+        }
+    }
 }
 
 impl EspLink {
+    /// The library does not tell a master that another program has cleared it away.
+    pub fn notice_loss(&self) {
+        if self.api_as(EspRole::Master).is_some_and(|api| !api.is_master(&self.name)) {
+            let [master, off] = [EspRole::Master, EspRole::Off].map(|role| role as u8);
+            // If the role has changed meanwhile, the new one stands.
+            let _ = self.role.compare_exchange(master, off, Ordering::AcqRel, Ordering::Acquire);
+        }
+    }
+
     pub fn role(&self) -> EspRole {
         EspRole::from_value(self.role.load(Ordering::Acquire).into())
     }
@@ -126,6 +164,7 @@ impl EspLink {
     /// Gives up the present role and takes the wanted one if it can. Not for the audio thread.
     pub fn connect(&self, wanted: EspRole) {
         let _alone = self.connecting.lock().unwrap_or_else(PoisonError::into_inner);
+        self.notice_loss();
         if wanted == self.role() {
             return;
         }
@@ -145,7 +184,7 @@ impl EspLink {
             EspRole::Master if !(api.has_master)() => {
                 (api.register_master)(std::ptr::null_mut());
                 // SAFETY: the name is a terminated string, which the library copies.
-                unsafe { (api.set_scale_name)(c"Springwire".as_ptr()) };
+                unsafe { (api.set_scale_name)(self.name.as_ptr()) };
             }
             EspRole::Client => (api.register_client)(),
             EspRole::Master | EspRole::Off => return,

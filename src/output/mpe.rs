@@ -31,6 +31,13 @@ pub fn set_up(settings: OutputSettings, cable: &mut Cable) {
     cable.register(members(settings), registered::BEND_RANGE, settings.bend_range);
 }
 
+/// Leaves the receiver with no zone, and the range that every instrument starts with.
+pub fn take_down(settings: OutputSettings, cable: &mut Cable) {
+    const USUAL_RANGE: u8 = 2;
+    cable.register([MASTER_CHANNEL].into_iter(), registered::ZONE, 0);
+    cable.register(members(settings), registered::BEND_RANGE, USUAL_RANGE);
+}
+
 fn range(settings: OutputSettings) -> Cents {
     Cents::semitones(settings.bend_range.max(1).into())
 }

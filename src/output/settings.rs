@@ -2,6 +2,9 @@
 
 use crate::choice::{choices, is_on};
 
+/// Semitones. Roland's and Casio's instruments take no more.
+const WIDEST_GENERAL_MIDI_RANGE: u8 = 24;
+
 choices! {
     /// How notes and their tuning are sent.
     pub enum Protocol {
@@ -59,6 +62,10 @@ impl OutputSettings {
     /// Without the settings that make no difference to the messages.
     pub(super) fn on_the_wire(self) -> Self {
         match self.protocol {
+            Protocol::Mpe if self.general_midi => {
+                let bend_range = self.bend_range.min(WIDEST_GENERAL_MIDI_RANGE);
+                Self { bend_range, esp: EspRole::Off, ..self }
+            }
             Protocol::Mpe => Self { esp: EspRole::Off, ..self },
             protocol => Self { protocol, ..Self::default() },
         }

@@ -231,7 +231,7 @@ fn outputs() -> Vec<Spec> {
         (C::Channels, "mpe_channels", "MPE channels", Kind::Whole { min: 1, max: 15 }, 15.0, "",
             "How many notes can sound at once, each on its own channel."),
         (C::GeneralMidi, "mpe_general_midi", "MPE for General MIDI", Kind::Switch, OFF, "",
-            "For receivers without MPE: leaves out the drum channel, and sends the pedals on every channel."),
+            "For receivers without MPE: leaves out the drum channel, sends the pedals on every channel, and bends 24 semitones at most."),
         (C::Esp, "mts_esp", "MTS-ESP", choice(EspRole::IDS, EspRole::LABELS), 0.0, "",
             "As master, tunes every MTS-ESP instrument. As client, takes the anchors from the master. Plugin only."),
     ])

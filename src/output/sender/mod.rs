@@ -39,8 +39,12 @@ struct Remote {
 pub(crate) struct Sender {
     rate: SampleRate,
     pub settings: OutputSettings,
-    /// What the receiver has been set up for.
+    /// Whether anything takes the messages.
+    pub is_connected: bool,
+    /// What the messages are made for.
     active: OutputSettings,
+    /// The MPE that the receiver was last set up for. It outlasts a reset.
+    zone: Option<OutputSettings>,
     cable: Cable,
     sounding: KeySet,
     remotes: PerKey<Remote>,
@@ -49,6 +53,7 @@ pub(crate) struct Sender {
     releases: u64,
     /// What must be put back when the protocol is left.
     bent: [bool; 16],
+    touched: [Touch; 16],
     retuned: KeySet,
     pedals: [u8; 3],
     pedals_sent: [u8; 3],
@@ -63,13 +68,16 @@ impl Sender {
         Self {
             rate,
             settings,
+            is_connected: true,
             active: OutputSettings::default(),
+            zone: None,
             cable: Cable::new(),
             sounding: KeySet::EMPTY,
             remotes: PerKey::default(),
             released: [0; 16],
             releases: 0,
             bent: [false; 16],
+            touched: Default::default(),
             retuned: KeySet::EMPTY,
             pedals: [0; 3],
             pedals_sent: [0; 3],
@@ -83,6 +91,7 @@ impl Sender {
     pub fn succeed(&mut self, mut earlier: Self) {
         earlier.reset();
         self.cable = earlier.cable;
+        self.zone = earlier.zone;
     }
 
     /// Leaves the receiver as it was found. The set-up is sent again with the next messages.
@@ -106,6 +115,7 @@ impl Sender {
             if std::mem::take(&mut self.bent[usize::from(channel)]) {
                 self.cable.push(Message::Bend { channel, value: mpe::CENTRE });
             }
+            self.untouch(channel, Touch::default());
         }
         for key in std::mem::take(&mut self.retuned).iter() {
             self.cable.push(mts::retune(key, mts::steps(key, Cents::ZERO)));
@@ -125,13 +135,18 @@ impl Sender {
 
     /// Catches up with the settings and the pedals.
     pub fn prepare(&mut self) {
-        let wanted = self.settings.on_the_wire();
+        let wanted =
+            if self.is_connected { self.settings.on_the_wire() } else { Default::default() };
         if wanted != self.active {
             self.leave();
-            if self.cable.has_room() {
-                self.active = wanted;
-                self.set_up();
-            }
+        }
+        if let Some(zone) = self.zone.take_if(|zone| *zone != wanted && self.cable.has_room()) {
+            mpe::take_down(zone, &mut self.cable);
+        }
+        if wanted != self.active && self.cable.has_room() {
+            self.active = wanted;
+            self.zone = Some(wanted).filter(|wanted| wanted.protocol == Protocol::Mpe);
+            self.set_up();
         }
         if self.is_open() {
             let [sustain, sostenuto, una_corda] = self.pedals;

@@ -68,6 +68,7 @@ impl Sender {
             self.cable.push(note_on);
         }
         self.send_pitches(&[(key, self.steps(key, offset))]);
+        self.untouch(remote.channel, touch);
         self.touch(key, touch);
         if !tuned_after {
             self.cable.push(note_on);

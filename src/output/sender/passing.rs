@@ -8,6 +8,7 @@ use crate::pitch::Key;
 const KEY_PRESSURE: u8 = 0xa0;
 const PROGRAM: u8 = 0xc0;
 const CHANNEL_PRESSURE: u8 = 0xd0;
+const USUAL_TIMBRE: u8 = 64;
 /// What Reset All Controllers does, besides the pedals and the wheel, which are ours to send.
 const AT_REST: [(u8, u8); 2] = [(controller::MODULATION, 0), (controller::EXPRESSION, 127)];
 
@@ -16,6 +17,13 @@ const AT_REST: [(u8, u8); 2] = [(controller::MODULATION, 0), (controller::EXPRES
 pub(crate) struct Touch {
     pub pressure: Option<u8>,
     pub timbre: Option<u8>,
+}
+
+impl Touch {
+    pub fn add(&mut self, later: Self) {
+        self.pressure = later.pressure.or(self.pressure);
+        self.timbre = later.timbre.or(self.timbre);
+    }
 }
 
 impl Sender {
@@ -52,11 +60,26 @@ impl Sender {
         self.part().for_each(|channel| self.cable.push_midi([PROGRAM | channel, number & 0x7f, 0]));
     }
 
+    /// Takes back what an MPE channel's last note was given, but for what the `next` brings anew.
+    pub(super) fn untouch(&mut self, channel: u8, next: Touch) {
+        let last = std::mem::take(&mut self.touched[usize::from(channel)]);
+        if last.timbre.is_some() && next.timbre.is_none() {
+            let (number, value) = (controller::TIMBRE, USUAL_TIMBRE);
+            self.cable.push(Message::Control { channel, number, value });
+        }
+        if last.pressure.is_some() && next.pressure.is_none() {
+            self.cable.push_midi([CHANNEL_PRESSURE | channel, 0, 0]);
+        }
+    }
+
     pub fn touch(&mut self, key: Key, touch: Touch) {
         if !self.sounding.contains(key) || !self.is_open() {
             return;
         }
         let channel = self.remotes[key].channel;
+        if self.active.protocol == Protocol::Mpe {
+            self.touched[usize::from(channel)].add(touch);
+        }
         if let Some(value) = touch.timbre {
             self.cable.push(Message::Control { channel, number: controller::TIMBRE, value });
         }
