@@ -46,7 +46,7 @@ impl StandIn {
     }
 }
 
-/// Roles change on the framework's background thread.
+/// Roles change on the instance's own thread.
 fn run_until(plugin: &mut Plugin, has_happened: impl Fn() -> bool) {
     let start = Instant::now();
     while !has_happened() {
@@ -149,6 +149,21 @@ fn master_and_client_with_no_library_another_master_and_restored_state() {
     assert_near(&[heard(&mut client)], &[0.0], 0.05);
     run_until(&mut second, || library.has_master());
     assert_near(&[heard(&mut client)], &[33.0], 0.05);
-    drop((client, second));
-    assert!(!library.has_master() && library.call::<i32>("MTS_GetNumClients") == 0);
+    drop(client);
+    assert_eq!(library.call::<i32>("MTS_GetNumClients"), 0);
+
+    // A master that is cleared away leaves the next one's table alone, and returns when that has gone.
+    library.call::<()>("MTS_Reinitialize");
+    let mut third = Plugin::new();
+    third.load_patch(&patch("equal stretch=0 offset=-12 mts_esp=master"));
+    third.activate(48_000.0);
+    third.run(0.1);
+    second.play(&triad);
+    second.run(2.0);
+    assert_near(&library.offsets(&[64]), &[-12.0], 1e-3);
+    drop(third);
+    run_until(&mut second, || library.has_master());
+    assert_near(&library.offsets(&[64]), &[33.0], 1e-3);
+    drop(second);
+    assert!(!library.has_master());
 }

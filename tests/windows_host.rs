@@ -3,6 +3,10 @@
 #![cfg(windows)]
 #![allow(unsafe_code, non_snake_case, reason = "a host speaks COM and user32")]
 
+#[path = "support/rules.rs"]
+#[allow(dead_code, reason = "the other hosts use the rest")]
+mod rules;
+
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::ptr::null_mut;
@@ -11,6 +15,7 @@ use std::time::{Duration, Instant};
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
+use rules::Rules;
 
 type Handle = isize;
 const KEY_DOWN: u32 = 0x100;
@@ -76,6 +81,7 @@ unsafe extern "system" {
 struct Frame {
     window: Handle,
     is_changed: Cell<bool>,
+    rules: Rules,
 }
 
 impl Class for Frame {
@@ -84,6 +90,7 @@ impl Class for Frame {
 
 impl IPlugFrameTrait for Frame {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
+        self.rules.on_main_thread("resizeView");
         // SAFETY: the plugin gives its own view, and a size.
         unsafe {
             MoveWindow(
@@ -99,17 +106,25 @@ impl IPlugFrameTrait for Frame {
     }
 }
 
+impl Frame {
+    fn edit(&self, id: ParamID, sign: char) -> tresult {
+        self.rules.on_main_thread("an edit");
+        self.rules.edit(id, sign);
+        kResultOk
+    }
+}
+
 impl IComponentHandlerTrait for Frame {
-    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
-        kResultOk
+    unsafe fn beginEdit(&self, id: ParamID) -> tresult {
+        self.edit(id, '+')
     }
 
-    unsafe fn performEdit(&self, _: ParamID, _: ParamValue) -> tresult {
-        kResultOk
+    unsafe fn performEdit(&self, id: ParamID, _: ParamValue) -> tresult {
+        self.edit(id, '=')
     }
 
-    unsafe fn endEdit(&self, _: ParamID) -> tresult {
-        kResultOk
+    unsafe fn endEdit(&self, id: ParamID) -> tresult {
+        self.edit(id, '-')
     }
 
     unsafe fn restartComponent(&self, _: i32) -> tresult {
@@ -119,6 +134,7 @@ impl IComponentHandlerTrait for Frame {
 
 impl IComponentHandler2Trait for Frame {
     unsafe fn setDirty(&self, is_changed: TBool) -> tresult {
+        self.rules.on_main_thread("setDirty");
         self.is_changed.set(is_changed != 0);
         kResultOk
     }
@@ -194,7 +210,11 @@ impl Host {
                 0,
                 null_mut(),
             );
-            let frame = ComWrapper::new(Frame { window, is_changed: false.into() });
+            let frame = ComWrapper::new(Frame {
+                window,
+                is_changed: false.into(),
+                rules: Rules::default(),
+            });
             controller.setComponentHandler(frame.as_com_ref().unwrap().as_ptr());
             let view = ComPtr::from_raw(controller.createView(ViewType::kEditor)).unwrap();
             view.setFrame(frame.as_com_ref().unwrap().as_ptr());
@@ -279,6 +299,7 @@ impl Drop for Host {
             self.view.setFrame(null_mut());
         }
         DestroyWindow(self.frame.window);
+        self.frame.rules.assert_kept();
     }
 }
 
@@ -332,4 +353,14 @@ fn a_new_cue_marks_the_project_as_changed() {
     host.click([950.0, 135.0], 1.0);
     host.wait_for(|host| host.frame.is_changed.get());
     assert!(host.frame.is_changed.get());
+}
+
+#[test]
+#[ignore = "needs a screen"]
+fn a_click_on_a_mode_is_one_gesture() {
+    let mut host = Host::open();
+    host.assert_all_agree(1.0);
+    host.click([905.0, 68.0], 1.0);
+    host.wait_for(|host| host.frame.rules.gestures().ends_with('-'));
+    assert_eq!(host.frame.rules.gestures(), "+=-");
 }

@@ -61,7 +61,8 @@ impl Feeder {
     }
 
     /// Before a block: gives the instrument new tables, and the editor's notes and wishes.
-    pub fn deliver(&mut self, instrument: &mut Instrument) {
+    /// Returns whether one of those was Panic.
+    pub fn deliver(&mut self, instrument: &mut Instrument) -> bool {
         if self.tables.update() {
             instrument.swap_tables(self.tables.output_buffer_mut());
         }
@@ -90,6 +91,7 @@ impl Feeder {
         if panics {
             instrument.panic();
         }
+        panics
     }
 
     /// As [`Instrument::render`], with the editor's music.
@@ -145,7 +147,7 @@ impl Feeder {
             snapshot.fill(instrument);
             (snapshot.esp, snapshot.is_silent, snapshot.progress) = (esp, is_quiet, progress);
             self.snapshots.publish();
-            self.shared.repaint.request_repaint();
+            self.shared.repaint();
         }
         self.shown_still = still;
     }
@@ -155,8 +157,9 @@ impl Feeder {
     fn wake_now_and_then(&mut self, instrument: &Instrument) {
         if instrument.now().abs_diff(self.woke_at) >= instrument.rate().samples(WAKE_INTERVAL) {
             self.woke_at = instrument.now();
-            let is_wanted = self.shared.leaves_something_on.load(Ordering::Relaxed);
-            self.shared.repaint.request_repaint_with(is_wanted);
+            if self.shared.leaves_something_on.load(Ordering::Relaxed) {
+                self.shared.repaint();
+            }
         }
     }
 

@@ -120,8 +120,9 @@ fn zoom(ui: &mut Ui, view: &mut View) {
                 .into_iter()
                 .for_each(|zoom| _ = ui.selectable_value(&mut view.zoom, zoom, percent(zoom)));
         });
-    named(menu.response, "Zoom", "The size of everything in the window");
-    if view.zoom != ui.ctx().zoom_factor() {
-        ui.ctx().set_zoom_factor(view.zoom);
-    }
+    let tip = match ui.ctx().zoom_factor() {
+        shown if shown < view.zoom => format!("The window has room for only {}", percent(shown)),
+        _ => "The size of everything in the window".into(),
+    };
+    named(menu.response, "Zoom", &tip);
 }

@@ -19,7 +19,7 @@ pub(super) struct Lanes {
     pub is_changed: bool,
 }
 
-impl Host for Arc<Mutex<Lanes>> {
+impl Host for Mutex<Lanes> {
     fn value(&self, param: Param) -> f64 {
         lock(self).patch.get(param)
     }
@@ -59,7 +59,7 @@ impl Headless {
         );
         feeder.shared.load(patch.extras.clone(), feeder.shared.view());
         feeder.shared.set_open(true);
-        let editor = Editor::new(Box::new(lanes.clone()), feeder.shared.clone());
+        let editor = Editor::new(lanes.clone(), feeder.shared.clone());
         Self {
             instrument: patch.instrument(SampleRate::default()),
             editor,

@@ -1,8 +1,6 @@
 //! The on-screen keyboard, and the corner that resizes the window.
 
-use egui::{
-    CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, ViewportCommand, WidgetInfo, pos2, vec2,
-};
+use egui::{CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 use super::document::Document;
 use super::mouse_notes::MouseNotes;
@@ -18,7 +16,7 @@ fn is_black(key: Key) -> bool {
     matches!(key.class().index(), 1 | 3 | 6 | 8 | 10)
 }
 
-pub fn show(ui: &mut Ui, document: &Document, mouse: &mut MouseNotes, snapshot: &Snapshot) {
+pub fn show(ui: &mut Ui, document: &mut Document, mouse: &mut MouseNotes, snapshot: &Snapshot) {
     let area = ui.max_rect();
     let keys = Rect::from_min_max(area.min + vec2(GRIP, 5.0), area.max - vec2(GRIP, 4.0));
     let width = keys.width() / WHITE_KEYS;
@@ -51,7 +49,7 @@ pub fn show(ui: &mut Ui, document: &Document, mouse: &mut MouseNotes, snapshot: 
         }
         paint_key(ui, key, rect, triggers.contains(key), response.hovered(), snapshot);
     }
-    resize_grip(ui, Rect::from_min_max(area.max - Vec2::splat(GRIP), area.max));
+    resize_grip(ui, Rect::from_min_max(area.max - Vec2::splat(GRIP), area.max), &mut document.view);
 }
 
 fn paint_key(
@@ -91,7 +89,7 @@ fn paint_key(
 }
 
 /// Not every host lets its plugin windows be resized by their frame.
-fn resize_grip(ui: &Ui, rect: Rect) {
+fn resize_grip(ui: &Ui, rect: Rect, view: &mut View) {
     let response = ui
         .interact(rect, Id::unique("resize"), Sense::DRAG)
         .on_hover_cursor(CursorIcon::ResizeNwSe);
@@ -99,9 +97,8 @@ fn resize_grip(ui: &Ui, rect: Rect) {
     if let Some(pointer) =
         response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
     {
-        ui.send_viewport_cmd(ViewportCommand::InnerSize(
-            (pointer.to_vec2() + 0.5 * rect.size()).max(View::SMALLEST.into()).round(),
-        ));
+        let size = (pointer.to_vec2() + 0.5 * rect.size()) * ui.ctx().zoom_factor() / view.zoom;
+        *view = View { size: size.round().into(), ..*view }.in_range();
     }
     for length in [5.0, 10.0] {
         let corner = rect.max - Vec2::splat(3.0);

@@ -5,18 +5,16 @@ mod background;
 mod document;
 mod feeder;
 mod files;
-mod handle;
 mod header;
 mod headless;
 mod keyboard;
 mod learning;
 mod mouse_notes;
 mod naming;
-mod native;
 mod pages;
 mod play_bar;
+mod recovery;
 mod shared;
-mod sizing;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -27,14 +25,14 @@ mod window;
 
 pub(crate) use feeder::Feeder;
 pub use headless::Headless;
-pub(crate) use native::can_open;
 pub(crate) use shared::{Host, Request, Shared};
-pub(crate) use window::Window;
+pub(crate) use view::{Pixels, View};
+pub(crate) use window::{Window, WindowLink, can_open};
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use egui::{CentralPanel, Frame, Margin, Panel, ScrollArea, Ui};
+use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder};
 
 use document::Document;
 use files::{Files, Outcome};
@@ -62,7 +60,7 @@ struct Editor {
 }
 
 impl Editor {
-    fn new(host: Box<dyn Host>, shared: Arc<Shared>) -> Self {
+    fn new(host: Arc<dyn Host>, shared: Arc<Shared>) -> Self {
         Self {
             document: Document::new(host, shared),
             mouse: MouseNotes::default(),
@@ -82,6 +80,13 @@ impl Editor {
     }
 
     fn show(&mut self, ui: &mut Ui, feed: &mut Feed) {
+        // In a window too small for any zoom it is cut off, and not squeezed.
+        let area =
+            ui.max_rect().union(Rect::from_min_size(ui.max_rect().min, View::SMALLEST.into()));
+        ui.scope_builder(UiBuilder::new().max_rect(area), |ui| self.lay_out(ui, feed));
+    }
+
+    fn lay_out(&mut self, ui: &mut Ui, feed: &mut Feed) {
         let Self { document, mouse, files, stage, pages, play_bar, learning } = self;
         let snapshot = feed.snapshots.read();
         document.begin_frame(ui);

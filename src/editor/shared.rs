@@ -12,13 +12,15 @@ use crate::params::{Extras, Learned, Param};
 use crate::tuning::Tables;
 
 /// The host's side of the parameters. Values are in plain units.
-pub(crate) trait Host: Send {
+pub(crate) trait Host: Send + Sync {
     fn value(&self, param: Param) -> f64;
     fn begin(&self, param: Param);
     fn set(&self, param: Param, value: f64);
     fn end(&self, param: Param);
     /// Tells the host that there is something to save, though no parameter has moved.
     fn mark_changed(&self);
+    /// Asks for the host's main thread to look at what the window has left for it.
+    fn wake(&self) {}
 }
 
 /// The editor's ends of the queues.
@@ -59,7 +61,7 @@ pub(crate) struct Shared {
     pub(super) peaks: [AtomicF32; 2],
     pub learned: Learned,
     pub(super) feed: Mutex<Feed>,
-    pub(super) repaint: RepaintNotifier,
+    repaint: RepaintNotifier,
 }
 
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -103,7 +105,6 @@ impl Shared {
     pub fn load(&self, extras: Extras, view: View) {
         self.set_extras(extras);
         self.set_view(view.in_range());
-        *lock(&self.refusal) = None;
         self.request(Request::Restart);
         self.loads.fetch_add(1, Ordering::Release);
     }
@@ -120,13 +121,17 @@ impl Shared {
         *lock(&self.view) = view;
     }
 
-    /// Leaves a message for the editor, which may not be open yet.
-    pub fn refuse(&self, cause: String) {
-        *lock(&self.refusal) = Some(cause);
+    pub(super) fn set_size(&self, size: [f32; 2]) {
+        lock(&self.view).size = size;
     }
 
-    pub(super) fn take_refusal(&self) -> Option<String> {
-        lock(&self.refusal).take()
+    /// Leaves a message for the editor, which may not be open yet.
+    pub fn set_refusal(&self, cause: Option<String>) {
+        *lock(&self.refusal) = cause;
+    }
+
+    pub(super) fn refusal(&self) -> Option<String> {
+        lock(&self.refusal).clone()
     }
 
     /// In place of whatever it was playing.
@@ -142,6 +147,15 @@ impl Shared {
         let bit = request as u8;
         self.requests.load(Ordering::Relaxed) & bit != 0
             && self.requests.fetch_and(!bit, Ordering::Acquire) & bit != 0
+    }
+
+    pub(super) fn notifier(&self) -> RepaintNotifier {
+        self.repaint.clone()
+    }
+
+    /// Asks for a frame, even of a hidden window.
+    pub fn repaint(&self) {
+        self.repaint.request_repaint();
     }
 
     pub fn show_change(&self) {

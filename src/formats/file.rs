@@ -112,6 +112,13 @@ impl Pending {
         Ok(Self { temporary, name: path.to_owned(), target })
     }
 
+    /// With all its bytes.
+    pub(super) fn filled(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let pending = Self::create(path)?;
+        pending.file().write_all(bytes).map_err(|error| pending.error(error))?;
+        Ok(pending)
+    }
+
     pub fn file(&self) -> &File {
         self.temporary.as_file()
     }
@@ -119,6 +126,18 @@ impl Pending {
     /// An error of writing, with this file's name.
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
         unwritable(&self.name, cause)
+    }
+
+    /// Finishes a file unless its name has been taken, even just now. Returns whether it was free.
+    pub(super) fn finish_as_new(self) -> Result<bool> {
+        let Target::File(path) = &self.target else { return Ok(false) };
+        let finished = (self.temporary.as_file().sync_all())
+            .and_then(|()| self.temporary.persist_noclobber(path).map_err(|error| error.error));
+        match finished {
+            Ok(_) => Ok(true),
+            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => Ok(false),
+            Err(error) => Err(unwritable(&self.name, error)),
+        }
     }
 
     pub fn finish(mut self) -> Result<()> {
@@ -145,7 +164,5 @@ impl Pending {
 
 /// Replaces a file by `bytes`, or leaves it as it was.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let pending = Pending::create(path)?;
-    pending.file().write_all(bytes).map_err(|error| pending.error(error))?;
-    pending.finish()
+    Pending::filled(path, bytes)?.finish()
 }

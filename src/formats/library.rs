@@ -3,11 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::file::Pending;
 use super::{Error, Result, preset};
 use crate::params::{BuiltIn, Patch};
 
 /// Names another place for the folder.
 const FOLDER_VARIABLE: &str = "SPRINGWIRE_PRESETS";
+const BIN: &str = "Deleted";
 const LONGEST_FILE_NAME: usize = 60;
 
 /// A folder of presets.
@@ -51,46 +53,88 @@ impl Library {
         Ok(patch)
     }
 
-    /// Saves a patch under its name, in place of any preset of that name.
+    /// Saves a patch under its name. Any preset of that name goes to the folder `Deleted`.
     pub fn save(&self, patch: &Patch) -> Result<PathBuf> {
+        Ok(self.replace(patch)?.path)
+    }
+
+    pub(crate) fn replace(&self, patch: &Patch) -> Result<Saved> {
         let name = &patch.extras.name;
-        if BuiltIn::find(name).is_some() {
-            return Err(Error::new(format!(
-                "`{name}` is the name of a built-in preset; choose another"
-            )));
+        refuse_built_in(name)?;
+        self.write(&self.find(name).unwrap_or_else(|| self.path_for(name)), patch)
+    }
+
+    /// Writes a preset to any place. What it replaces is kept in this library's folder `Deleted`.
+    pub(crate) fn write(&self, path: &Path, patch: &Patch) -> Result<Saved> {
+        if path.parent() == Some(&self.0) {
+            make_folder(&self.0)?;
         }
-        self.save_as(
-            self.find(name).unwrap_or_else(|| self.0.join(format!("{}.json", file_stem(name)))),
-            patch,
-        )
+        super::Kind::Preset.check_output(path)?;
+        let pending = Pending::filled(path, preset::to_json(patch).as_bytes())?;
+        let replaced = path.is_file().then(|| self.copy_to_bin(path)).transpose()?;
+        pending.finish()?;
+        Ok(Saved { path: path.into(), replaced })
+    }
+
+    fn copy_to_bin(&self, path: &Path) -> Result<PathBuf> {
+        let place = self.place_in_bin(path);
+        make_folder(&self.0.join(BIN))?;
+        let failure =
+            |error| Error::new(format!("no copy of it could be kept: {error}")).in_file(path);
+        fs::copy(path, &place).map_err(failure)?;
+        Ok(place)
     }
 
     /// Saves changes to a preset, unless the one of that name is not what was `loaded`.
     pub fn update(&self, patch: &Patch, loaded: &Patch) -> Result<PathBuf> {
-        match self.find(&patch.extras.name) {
+        self.check_unchanged(&patch.extras.name, loaded)?;
+        self.save(patch)
+    }
+
+    pub(crate) fn check_unchanged(&self, name: &str, loaded: &Patch) -> Result<()> {
+        match self.find(name) {
             Some(path) if self.read(&path)? != *loaded => Err(Error::new(
                 "this is not the preset that was loaded; to replace it, type its name",
             )
             .in_file(&path)),
-            _ => self.save(patch),
+            _ => Ok(()),
         }
     }
 
     /// Saves a patch beside any preset of its name, and numbers its name to tell them apart. One
     /// that is there already is not saved twice.
     pub fn add(&self, patch: &mut Patch) -> Result<PathBuf> {
-        let (stem, mut number) = (file_stem(&patch.extras.name), 1);
-        let mut path = self.0.join(format!("{stem}.json"));
-        while path.exists() || BuiltIn::find(&patch.extras.name).is_some() {
-            if self.read(&path).as_ref() == Ok(patch) {
-                return Ok(path);
+        make_folder(&self.0)?;
+        let stem = file_stem(&patch.extras.name);
+        // A name that ends in a small number counts on from there.
+        let numbered =
+            stem.rsplit_once(' ').and_then(|(rest, end)| Some((rest, end.parse::<u8>().ok()?)));
+        let (rest, mut number) =
+            numbered.map_or((&stem[..], 1), |(rest, end)| (rest, u32::from(end)));
+        let short: String = rest.chars().take(LONGEST_FILE_NAME - 5).collect();
+        loop {
+            let path = self.path_for(&patch.extras.name);
+            match self.find(&patch.extras.name) {
+                Some(namesake) if self.read(&namesake).as_ref() == Ok(patch) => {
+                    return Ok(namesake);
+                }
+                Some(_) => {}
+                None if path.exists() || BuiltIn::find(&patch.extras.name).is_some() => {}
+                // Another instance may be saving under this name too.
+                None if Pending::filled(&path, preset::to_json(patch).as_bytes())?
+                    .finish_as_new()? =>
+                {
+                    return Ok(path);
+                }
+                None => {}
             }
             number += 1;
-            let short: String = stem.chars().take(LONGEST_FILE_NAME - 5).collect();
             patch.extras.name = format!("{} {number}", short.trim_end());
-            path = self.0.join(format!("{}.json", patch.extras.name));
         }
-        self.save_as(path, patch)
+    }
+
+    fn path_for(&self, name: &str) -> PathBuf {
+        self.0.join(format!("{}.json", file_stem(name)))
     }
 
     /// Where a preset would be under another name, which must be free.
@@ -98,24 +142,35 @@ impl Library {
         if BuiltIn::find(name).is_some() || self.find(name).is_some_and(|path| path != own) {
             return Err(Error::new(format!("there is already a preset called `{name}`")));
         }
-        Ok(self.0.join(format!("{}.json", file_stem(name))))
+        Ok(self.path_for(name))
     }
 
     /// Where a preset goes when it is deleted, so that it can come back.
     pub(crate) fn place_in_bin(&self, path: &Path) -> PathBuf {
-        let place = |number: u32| {
-            self.0.join("Deleted").join(format!("{} {number}.json", display_name(path)))
-        };
+        let place =
+            |number: u32| self.0.join(BIN).join(format!("{} {number}.json", display_name(path)));
         (1..).map(place).find(|place| !place.exists()).unwrap_or_default()
     }
+}
 
-    fn save_as(&self, path: PathBuf, patch: &Patch) -> Result<PathBuf> {
-        fs::create_dir_all(&self.0).map_err(|error| {
-            Error::new(format!("the folder cannot be made: {error}")).in_file(&self.0)
-        })?;
-        super::Kind::Preset.check_output(&path)?;
-        preset::write(&path, patch).map(|()| path)
+/// Where a preset was saved, and where the one that it replaced is now.
+pub(crate) struct Saved {
+    pub path: PathBuf,
+    pub replaced: Option<PathBuf>,
+}
+
+pub(crate) fn refuse_built_in(name: &str) -> Result<()> {
+    match BuiltIn::find(name) {
+        Some(_) => {
+            Err(Error::new(format!("`{name}` is the name of a built-in preset; choose another")))
+        }
+        None => Ok(()),
     }
+}
+
+fn make_folder(folder: &Path) -> Result<()> {
+    let failure = |error| Error::new(format!("the folder cannot be made: {error}")).in_file(folder);
+    fs::create_dir_all(folder).map_err(failure)
 }
 
 /// Moves a file, but never onto another.

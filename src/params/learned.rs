@@ -69,10 +69,7 @@ impl Learned {
             target.store(waiting, Relaxed);
         }
         let param = param(target)?;
-        let value = param.travel().unnormalize(value.clamp(0.0, 1.0));
-        let value =
-            if matches!(param.kind, super::Kind::Number { .. }) { value } else { value.round() };
-        self.held[param.index()].store(value, Relaxed);
+        self.held[param.index()].store(param.value_at(value), Relaxed);
         Some((param, self.held(param)?))
     }
 

@@ -120,6 +120,16 @@ impl Spec {
         }
     }
 
+    /// The value at a share of the travel.
+    pub(crate) fn value_at(&self, share: f32) -> f32 {
+        let value = self.travel().unnormalize(share);
+        match self.kind {
+            Kind::Number { .. } => value,
+            Kind::Switch => u8::from(value > 0.5).into(),
+            Kind::Whole { .. } | Kind::Key | Kind::Choice { .. } => value.round(),
+        }
+    }
+
     /// The value in range that a host's single-precision one stands for. Its shortest decimal form
     /// is what a user typed, or would type; finding that allocates.
     pub(crate) fn tidy(&self, value: f32) -> f64 {

@@ -29,19 +29,15 @@ pub struct EspDriver {
 
 impl EspDriver {
     /// Before a block. `ask` has the link connected off the audio thread.
-    pub fn listen(
-        &mut self,
-        instrument: &mut Instrument,
-        link: &EspLink,
-        ask: impl FnOnce(EspRole),
-    ) {
+    pub fn listen(&mut self, instrument: &mut Instrument, link: &EspLink, ask: impl FnOnce()) {
         let (wanted, now) = (instrument.output_settings().esp, instrument.now());
+        link.notice_loss();
         let is_waiting = self.asked.is_some_and(|(role, at)| {
             role == wanted && now - at < instrument.rate().samples(RETRY_INTERVAL)
         });
         if link.role() != wanted && !is_waiting {
             self.asked = Some((wanted, now));
-            ask(wanted);
+            ask();
         }
         self.borrow(&instrument.channels(), instrument, link);
     }

@@ -1,8 +1,8 @@
 //! Each parameter's value on the audio thread: the host's, or that of a learned controller.
 
-use super::params::HostParams;
+use super::host_values::HostValues;
 use crate::instrument::{Event, Instrument, Settings};
-use crate::params::Param;
+use crate::params::{Learned, Param};
 
 #[derive(Clone, Copy)]
 struct Value {
@@ -14,13 +14,13 @@ struct Value {
 pub struct Values(Vec<Value>);
 
 impl Values {
-    pub fn new(params: &HostParams, earlier: Option<&Self>) -> Self {
+    pub fn new(host: &HostValues, learned: &Learned, earlier: Option<&Self>) -> Self {
         let value = |param: Param| {
-            let of_host = params.value(param);
+            let of_host = host.heard(param);
             if earlier.is_some_and(|earlier| earlier.0[param.index()].of_host != of_host) {
-                params.shared.learned.release(param);
+                learned.release(param);
             }
-            Value { of_host, in_force: params.shared.learned.held(param).unwrap_or(of_host) }
+            Value { of_host, in_force: learned.held(param).unwrap_or(of_host) }
         };
         Self(Param::all().map(value).collect())
     }
@@ -39,34 +39,38 @@ impl Values {
         }
     }
 
-    /// Before a block.
-    pub fn follow(&mut self, params: &HostParams, instrument: &mut Instrument) {
-        let learned = &params.shared.learned;
-        if !(params.take_changed() | learned.take_changed()) {
-            return;
+    /// Returns whether any may have moved.
+    pub fn follow(
+        &mut self,
+        host: &HostValues,
+        learned: &Learned,
+        instrument: &mut Instrument,
+    ) -> bool {
+        if !(host.take_changed() | learned.take_changed()) {
+            return false;
         }
         for param in Param::all() {
-            let of_host = params.value(param);
+            let of_host = host.heard(param);
             if std::mem::replace(&mut self.0[param.index()].of_host, of_host) != of_host {
                 learned.release(param);
             }
             self.set(param, learned.held(param).unwrap_or(of_host), instrument);
         }
+        true
     }
 
     /// Returns whether the event is a learned controller's, and so nobody else's.
     pub fn take_controller(
         &mut self,
         event: Event,
-        params: &HostParams,
+        learned: &Learned,
         instrument: &mut Instrument,
     ) -> bool {
         let Event::Control { number, value, .. } = event else { return false };
-        let Some((param, value)) = params.shared.learned.follow(number, value) else {
+        let Some((param, value)) = learned.follow(number, value) else {
             return false;
         };
         self.set(param, value, instrument);
-        params.shared.show_change();
         true
     }
 }

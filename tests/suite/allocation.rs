@@ -51,6 +51,13 @@ pub fn calls_during(work: impl FnOnce()) -> usize {
     CALLS.get() - before
 }
 
+/// The same, for only the parts of it that a host marks with the function that it is given.
+pub fn calls_during_blocks(work: impl FnOnce(fn(bool))) -> usize {
+    let before = CALLS.get();
+    work(|is_inside| IS_WATCHED.set(is_inside));
+    CALLS.get() - before
+}
+
 #[test]
 fn the_counter_counts() {
     assert_eq!(calls_during(|| drop(std::hint::black_box(vec![1]))), 2);

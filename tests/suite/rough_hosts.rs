@@ -7,10 +7,11 @@ use springwire::params::{Kind, Param};
 
 use crate::allocation::calls_during;
 use crate::state::random_patch;
-use crate::support::Random;
 use crate::support::host::{Input, LARGEST_BLOCK, Plugin};
 use crate::support::measure::Audio;
 use crate::support::music::{RATE, Score, patch};
+use crate::support::vst3::Vst3;
+use crate::support::{Random, monkey};
 
 /// Full scale, at the highest gain.
 const LOUDEST: f32 = 4.0;
@@ -209,4 +210,12 @@ fn a_host_thread_with_a_small_stack_can_do_everything() {
         assert!(plugin.run(0.5).peak() > 0.01);
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn both_formats_survive_all_that_a_host_may_do_at_once() {
+    for seed in 0..2 {
+        monkey::play::<Plugin>(seed, 4, |host, _| host.idle());
+        monkey::play::<Vst3>(seed, 4, |host, random| host.set(host.id("drag"), random.unit()));
+    }
 }

@@ -122,7 +122,13 @@ fn bad_state_changes_nothing() {
     let mut plugin = Plugin::new();
     let (good_bytes, good) = (plugin.save(), plugin.state());
     plugin.load_patch(&full_patch());
-    let (before, audio) = (plugin.save(), sound_of(&mut plugin));
+    let (before, audio) = (plugin.state(), sound_of(&mut plugin));
+    // Beside what was refused.
+    let settings = |plugin: &mut Plugin| {
+        let mut state = plugin.state();
+        state["fields"].as_object_mut().unwrap().remove("refused");
+        state
+    };
 
     for length in (0..good_bytes.len()).step_by(37) {
         assert!(!plugin.load(&good_bytes[..length]));
@@ -140,7 +146,7 @@ fn bad_state_changes_nothing() {
         with("params", "mode", json!({ "i32": 5 })),
         with("params", "mode", json!({ "string": "spring" })),
         with("params", "unheard_of", json!({ "f32": 0.0 })),
-        with("fields", "patch", json!(r#"{"format": "springwire", "version": 3, "novelty": 1}"#)),
+        with("fields", "patch", json!(r#"{"format": "springwire", "version": 99, "novelty": 1}"#)),
         with(
             "fields",
             "patch",
@@ -153,10 +159,35 @@ fn bad_state_changes_nothing() {
         ),
         with("fields", "patch", json!("[".repeat(100_000))),
     ] {
-        plugin.load_state(&state);
-        assert!(plugin.save() == before, "{state:.200}");
+        assert!(!plugin.load_state(&state));
+        assert!(settings(&mut plugin) == before, "{state:.200}");
     }
     assert!(sound_of(&mut plugin) == audio);
+}
+
+#[test]
+fn a_refused_state_survives_saving_automation_and_reopening() {
+    let mut meant = Plugin::new();
+    meant.load_patch(&full_patch());
+    let good = meant.save();
+    let (refused, mut plugin) = (&good[..good.len() - 9], Plugin::new());
+    assert!(!plugin.load(refused));
+    plugin.run(0.1);
+    assert!(plugin.save() == refused);
+
+    plugin.automate(0.0, "depth=0.25");
+    plugin.run(0.1);
+    let mut reopened = Plugin::new();
+    assert!(reopened.load(&plugin.save()));
+    assert_eq!(reopened.shown("depth"), "0.250");
+    let hexadecimal =
+        |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
+    let mut state = reopened.state();
+    assert!(state["fields"]["refused"] == hexadecimal(refused));
+
+    // A release that can read it opens what was meant.
+    state["fields"]["refused"] = hexadecimal(&good).into();
+    assert!(reopened.load_state(&state) && reopened.save() == good);
 }
 
 #[test]

@@ -133,3 +133,41 @@ fn the_tail_is_endless_before_the_first_block() {
     let tail: PluginTail = plugin.instance.plugin_handle().get_extension().unwrap();
     assert_eq!(tail.get(&plugin.audio_handle()), TailLength::Infinite);
 }
+
+#[test]
+fn a_stop_lifts_the_pedal_and_going_on_from_a_pause_presses_it_again() {
+    let mut plugin = Plugin::new();
+    plugin.playing_from = Some(0.0);
+    plugin.play(&Score::default().control(0.0, 64, 127));
+    plugin.run(1.0);
+    let fall = |plugin: &mut Plugin| {
+        plugin.play(&Score::default().note(48, 0.0, 0.1));
+        let audio = plugin.run(2.0);
+        audio.level(0.0..0.1) - audio.level(1.8..2.0)
+    };
+    let paused_at = stop(&mut plugin);
+    assert!(fall(&mut plugin) > 45.0);
+    plugin.playing_from = paused_at;
+    assert!(fall(&mut plugin) < 30.0);
+}
+
+#[test]
+fn a_channel_that_became_drums_comes_back_by_a_bank_by_play_and_by_activation() {
+    let ways: [fn(&mut Plugin); 3] = [
+        |plugin| plugin.play(&Score::default().control(0.0, 0, 0)),
+        |plugin| plugin.playing_from = Some(5.0),
+        |plugin| plugin.activate(48_000.0),
+    ];
+    for bring_back in ways {
+        let mut plugin = Plugin::new();
+        let sounds = |plugin: &mut Plugin| {
+            plugin.play(&Score::default().note(60, 0.01, 0.1));
+            plugin.run(0.2).peak() > 0.0
+        };
+        plugin.send(0.0, Input::SysEx(&[0xf0, 0x7e, 0x7f, 9, 1, 0xf7]));
+        plugin.play(&Score::default().control(0.0, 0, 127));
+        assert!(!sounds(&mut plugin));
+        bring_back(&mut plugin);
+        assert!(sounds(&mut plugin));
+    }
+}

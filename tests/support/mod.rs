@@ -3,8 +3,11 @@
 
 pub mod host;
 pub mod measure;
+pub mod monkey;
 pub mod music;
 pub mod receiver;
+pub mod rules;
+pub mod vst3;
 
 /// A small seeded generator (SplitMix64), so that every run is the same.
 pub struct Random(pub u64);

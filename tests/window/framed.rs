@@ -1,126 +1,29 @@
-//! A host's window on the X server, with the mouse and keys to work it.
-#![allow(unsafe_code, reason = "a host hands the plugin a raw window")]
+//! A plugin in a host's window, with the mouse and keys to work it.
 
-use std::path::Path;
 use std::time::{Duration, Instant};
 
-use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::damage::{ConnectionExt as _, ReportLevel};
-use x11rb::protocol::xproto::{
-    self, ConfigureWindowAux, ConnectionExt, CreateWindowAux, ImageFormat, WindowClass,
-};
-use x11rb::protocol::xtest::ConnectionExt as _;
-use x11rb::rust_connection::RustConnection;
+use x11rb::protocol::xproto::{self, ConnectionExt};
 
+use crate::screen::{Picture, Screen};
 use crate::support::host::Plugin;
+use crate::support::monkey::Host;
 
-const BRASS: [u8; 3] = [226, 180, 98];
-pub const IVORY: [u8; 3] = [234, 230, 220];
-
-#[derive(PartialEq)]
-pub struct Picture {
-    width: u32,
-    height: u32,
-    pixels: Vec<[u8; 3]>,
-}
-
-impl Picture {
-    /// Pixels of a colour in the middle of the stage, where only notes have it.
-    pub fn on_stage(&self, colour: [u8; 3]) -> usize {
-        let (columns, rows) =
-            (self.width / 8..self.width * 5 / 8, self.height / 5..self.height * 4 / 5);
-        rows.flat_map(|row| columns.clone().map(move |column| row * self.width + column))
-            .filter(|&at| self.pixels[at as usize] == colour)
-            .count()
-    }
-
-    pub fn save(&self, path: &Path) {
-        let mut encoder =
-            png::Encoder::new(std::fs::File::create(path).unwrap(), self.width, self.height);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::High);
-        encoder.write_header().unwrap().write_image_data(self.pixels.as_flattened()).unwrap();
-    }
-}
-
-/// A plugin in a window of the host's.
-pub struct Framed {
-    pub plugin: Plugin,
-    pub gui: PluginGui,
-    pub server: RustConnection,
-    pub frame: xproto::Window,
-    left: i16,
+pub struct Framed<H: Host = Plugin> {
+    pub plugin: H,
+    pub screen: Screen,
+    pub grants_sizes: bool,
+    /// Plays for a fiftieth of a second.
+    play: fn(&mut H),
 }
 
 impl Framed {
+    /// The built CLAP, playing.
     pub fn new(left: i16) -> Self {
-        let (server, screen) = x11rb::connect(None).expect("an X server");
-        let (frame, root) = (server.generate_id().unwrap(), server.setup().roots[screen].root);
-        server
-            .create_window(
-                0,
-                frame,
-                root,
-                left,
-                0,
-                100,
-                100,
-                0,
-                WindowClass::INPUT_OUTPUT,
-                0,
-                &CreateWindowAux::new().event_mask(xproto::EventMask::KEY_PRESS),
-            )
-            .unwrap();
-        server.map_window(frame).unwrap();
-        let mut plugin = Plugin::new();
-        Self {
-            gui: plugin.instance.plugin_handle().get_extension().unwrap(),
-            plugin,
-            server,
-            frame,
-            left,
-        }
-    }
-
-    fn fit(&self, size: GuiSize) {
-        self.server
-            .configure_window(
-                self.frame,
-                &ConfigureWindowAux::new().width(size.width).height(size.height),
-            )
-            .unwrap()
-            .check()
-            .unwrap();
-    }
-
-    pub fn size(&mut self) -> (u32, u32) {
-        self.gui
-            .get_size(&self.plugin.instance.plugin_handle())
-            .map(|size| (size.width, size.height))
-            .unwrap()
-    }
-
-    pub fn open(&mut self) {
-        self.gui
-            .create(
-                &self.plugin.instance.plugin_handle(),
-                GuiConfiguration { api_type: GuiApiType::X11, is_floating: false },
-            )
-            .unwrap();
-        let (width, height) = self.size();
-        self.fit(GuiSize { width, height });
-        let handle = self.plugin.instance.plugin_handle();
-        // SAFETY: the frame lives until `self` is dropped, which destroys the editor first.
-        unsafe { self.gui.set_parent(&handle, Window::from_x11_handle(self.frame.into())) }
-            .unwrap();
-        self.gui.show(&handle).unwrap();
-        self.wait_for("the editor to draw", |framed| framed.picture().pixels.contains(&BRASS));
-    }
-
-    pub fn close(&mut self) {
-        self.gui.destroy(&self.plugin.instance.plugin_handle());
+        let play = |plugin: &mut Plugin| _ = plugin.run(0.02);
+        Self { plugin: Plugin::new(), screen: Screen::new(left), grants_sizes: true, play }
     }
 
     pub fn set_view(&mut self, view: serde_json::Value) {
@@ -128,32 +31,60 @@ impl Framed {
         state["fields"]["view"] = view.to_string().into();
         assert!(self.plugin.load_state(&state));
     }
+}
+
+impl<H: Host> Framed<H> {
+    /// The linked plugin, with no audio.
+    pub fn silent() -> Self {
+        let mut plugin = H::new();
+        let audio = plugin.start();
+        plugin.stop(audio);
+        Self { plugin, screen: Screen::new(0), grants_sizes: true, play: |_| {} }
+    }
+
+    pub fn size(&mut self) -> (u32, u32) {
+        self.plugin.size()
+    }
+
+    pub fn resize(&mut self, size: (u32, u32)) {
+        self.screen.fit(size);
+        self.plugin.resize(size);
+    }
+
+    pub fn open(&mut self) {
+        self.plugin.open(self.screen.frame);
+        self.screen.fit(self.plugin.size());
+        self.wait_for("the editor to draw", |framed| framed.picture().has_drawn());
+    }
+
+    pub fn close(&mut self) {
+        self.plugin.close();
+    }
 
     /// In how many of a hundred moments, two seconds of audio in all, the editor draws.
     pub fn draws(&mut self) -> usize {
-        let damage = self.server.generate_id().unwrap();
-        self.server.damage_query_version(1, 1).unwrap().reply().unwrap();
-        self.server.damage_create(damage, self.frame, ReportLevel::RAW_RECTANGLES).unwrap();
+        let damage = self.screen.server.generate_id().unwrap();
+        self.screen.server.damage_query_version(1, 1).unwrap().reply().unwrap();
+        self.screen
+            .server
+            .damage_create(damage, self.screen.frame, ReportLevel::RAW_RECTANGLES)
+            .unwrap();
         let has_drawn = |_: &usize| {
             self.idle(0.02);
-            self.server.get_input_focus().unwrap().reply().unwrap();
+            self.screen.server.get_input_focus().unwrap().reply().unwrap();
             self.take_events(|event| matches!(event, Event::DamageNotify(_))) > 0
         };
         let count = (0..100).filter(has_drawn).count();
-        self.server.damage_destroy(damage).unwrap().check().unwrap();
+        self.screen.server.damage_destroy(damage).unwrap().check().unwrap();
         count
     }
 
     /// Runs the audio at about its real speed, and follows requests to resize.
     pub fn idle(&mut self, seconds: f64) {
         for _ in 0..(seconds / 0.02) as usize {
-            self.plugin.run(0.02);
-            if let Some(size) = self
-                .plugin
-                .instance
-                .access_shared_handler(|requests| requests.size.lock().unwrap().take())
-            {
-                self.fit(size);
+            (self.play)(&mut self.plugin);
+            if let Some(size) = Host::idle(&mut self.plugin).filter(|_| self.grants_sizes) {
+                self.resize(size);
             }
             std::thread::sleep(Duration::from_millis(20));
         }
@@ -168,29 +99,11 @@ impl Framed {
     }
 
     pub fn picture(&self) -> Picture {
-        let size = self.server.get_geometry(self.frame).unwrap().reply().unwrap();
-        let image = self
-            .server
-            .get_image(ImageFormat::Z_PIXMAP, self.frame, 0, 0, size.width, size.height, u32::MAX)
-            .unwrap()
-            .reply()
-            .unwrap();
-        let pixels = image
-            .data
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&[blue, green, red, _]| [red, green, blue])
-            .collect();
-        Picture { width: size.width.into(), height: size.height.into(), pixels }
+        self.screen.picture()
     }
 
-    pub fn mouse(&mut self, kind: u8, detail: u8, (x, y): (i16, i16)) {
-        self.server
-            .xtest_fake_input(kind, detail, 0, x11rb::NONE, self.left + x, y, 0)
-            .unwrap()
-            .check()
-            .unwrap();
+    pub fn mouse(&mut self, kind: u8, detail: u8, place: (i16, i16)) {
+        self.screen.input(kind, detail, place);
         self.idle(0.3);
     }
 
@@ -202,8 +115,8 @@ impl Framed {
 
     /// Presses the key of a letter, and returns whether the host's frame got it.
     pub fn reaches_host(&mut self, letter: char) -> bool {
-        let first = self.server.setup().min_keycode;
-        let keys = self.server.get_keyboard_mapping(first, 200).unwrap().reply().unwrap();
+        let first = self.screen.server.setup().min_keycode;
+        let keys = self.screen.server.get_keyboard_mapping(first, 200).unwrap().reply().unwrap();
         let place = keys.keysyms.iter().position(|&symbol| symbol == u32::from(letter)).unwrap();
         let code = first + (place / usize::from(keys.keysyms_per_keycode)) as u8;
         [xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT]
@@ -215,7 +128,9 @@ impl Framed {
 
     /// Empties the frame's queue, and returns how many of its events were wanted.
     fn take_events(&self, is_wanted: impl Fn(&Event) -> bool) -> usize {
-        std::iter::from_fn(|| self.server.poll_for_event().unwrap()).filter(is_wanted).count()
+        std::iter::from_fn(|| self.screen.server.poll_for_event().unwrap())
+            .filter(is_wanted)
+            .count()
     }
 
     pub fn drag(&mut self, path: &[(i16, i16)]) {
@@ -226,7 +141,7 @@ impl Framed {
     }
 }
 
-impl Drop for Framed {
+impl<H: Host> Drop for Framed<H> {
     fn drop(&mut self) {
         self.close();
     }

@@ -5,11 +5,13 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod contract;
 mod framed;
+mod screen;
 mod screenshots;
 
-use clack_extensions::gui::GuiSize;
-use framed::{Framed, IVORY};
+use framed::Framed;
+use screen::IVORY;
 use serde_json::json;
 use support::music::Score;
 use support::receiver::Wire;
@@ -31,9 +33,7 @@ fn it_opens_closes_and_reopens_with_a_chord_sounding() {
     framed.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1500);
     for _ in 0..3 {
         framed.close();
-        framed.wait_for("the window to go", |framed| {
-            framed.server.query_tree(framed.frame).unwrap().reply().unwrap().children.is_empty()
-        });
+        framed.wait_for("the window to go", |framed| framed.screen.editor().is_none());
         framed.open();
         framed.wait_for("the notes again", |framed| framed.picture().on_stage(IVORY) > 1500);
     }
@@ -60,8 +60,8 @@ fn a_drag_of_the_real_mouse_is_one_host_gesture_and_a_key_sounds() {
     let mut framed = Framed::new(0);
     framed.open();
     framed.drag(&[DEPTH_KNOB, (930, 175), (930, 205), (930, 240)]);
-    framed.wait_for("the gesture to end", |framed| framed.plugin.outbox.gestures.ends_with('-'));
-    assert_eq!(framed.plugin.outbox.gestures.replace('=', ""), "+-");
+    framed.wait_for("the gesture to end", |framed| framed.plugin.rules.gestures().ends_with('-'));
+    assert_eq!(framed.plugin.rules.gestures().replace('=', ""), "+-");
     assert_eq!(framed.plugin.shown("depth"), "0.500");
 
     assert_eq!(framed.plugin.run(0.1).peak(), 0.0);
@@ -81,11 +81,8 @@ fn size_and_zoom_come_back_with_the_project() {
     framed.set_view(json!({ "size": [1000, 640], "zoom": 1.5 }));
     framed.open();
     assert_eq!(framed.size(), (1500, 960));
-    framed
-        .gui
-        .set_size(&framed.plugin.instance.plugin_handle(), GuiSize { width: 1650, height: 1050 })
-        .unwrap();
-    framed.wait_for("the new size", |framed| framed.size() == (1650, 1050));
+    framed.resize((1650, 1050));
+    framed.wait_for("the new size", |framed| framed.screen.editor() == Some((1650, 1050)));
     let state = framed.plugin.save();
     drop(framed);
 
@@ -93,8 +90,7 @@ fn size_and_zoom_come_back_with_the_project() {
     assert!(reopened.plugin.load(&state));
     reopened.open();
     assert_eq!(reopened.size(), (1650, 1050));
-    let editor = reopened.server.query_tree(reopened.frame).unwrap().reply().unwrap().children[0];
-    assert_eq!(reopened.server.get_geometry(editor).unwrap().reply().unwrap().width, 1650);
+    assert_eq!(reopened.screen.editor(), Some((1650, 1050)));
 }
 
 #[test]
@@ -107,8 +103,9 @@ fn the_host_gets_space_after_a_click_but_not_what_is_typed() {
     framed.click(3, DEPTH_KNOB);
     // As a window manager may.
     framed
+        .screen
         .server
-        .set_input_focus(xproto::InputFocus::PARENT, framed.frame, 0_u32)
+        .set_input_focus(xproto::InputFocus::PARENT, framed.screen.frame, 0_u32)
         .unwrap()
         .check()
         .unwrap();
@@ -130,12 +127,13 @@ fn a_frame_that_is_only_hidden_lets_go_of_latched_notes_and_comes_back() {
     let has = |framed: &Framed, wanted: fn(&Wire) -> bool| {
         framed.plugin.outbox.wires.iter().any(|(_, wire)| wanted(wire))
     };
-    framed.wait_for("the note", |framed| has(framed, |wire| matches!(wire, Wire::On { .. })));
+    framed
+        .wait_for("the note", |framed| has(framed, |wire| matches!(wire, Wire::Midi([0x90, ..]))));
     framed.plugin.run(60.0);
-    assert!(!has(&framed, |wire| matches!(wire, Wire::Off { .. })));
-    framed.server.unmap_window(framed.frame).unwrap().check().unwrap();
-    framed.wait_for("its end", |framed| has(framed, |wire| matches!(wire, Wire::Off { .. })));
-    framed.server.map_window(framed.frame).unwrap().check().unwrap();
+    assert!(!has(&framed, |wire| matches!(wire, Wire::Midi([0x80, ..]))));
+    framed.screen.server.unmap_window(framed.screen.frame).unwrap().check().unwrap();
+    framed.wait_for("its end", |framed| has(framed, |wire| matches!(wire, Wire::Midi([0x80, ..]))));
+    framed.screen.server.map_window(framed.screen.frame).unwrap().check().unwrap();
     framed.plugin.play(&triad());
     framed.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1500);
 }

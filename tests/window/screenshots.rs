@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use serde_json::json;
 use x11rb::protocol::xproto;
 
-use crate::framed::{Framed, IVORY};
+use crate::framed::Framed;
+use crate::screen::IVORY;
 use crate::support::music::{Score, patch};
 use crate::triad;
 

@@ -13,8 +13,8 @@ pub struct Step {
     pub values: Vec<(Param, f64)>,
     /// With the preset that the patch goes by.
     pub extras: Option<(Extras, Option<Patch>)>,
-    /// A preset's file, and where it goes.
-    pub moved: Option<(PathBuf, PathBuf)>,
+    /// Presets' files, and where they go, in this order.
+    pub moved: Vec<(PathBuf, PathBuf)>,
 }
 
 #[derive(Default)]

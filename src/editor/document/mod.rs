@@ -30,11 +30,13 @@ pub struct Typing {
 }
 
 pub struct Document {
-    host: Box<dyn Host>,
+    host: Arc<dyn Host>,
     pub shared: Arc<Shared>,
     loads: Option<u64>,
     pub view: View,
     pub notice: Option<Notice>,
+    /// Why a state was refused, once that has been said.
+    refusal: Option<String>,
     pub typing: Option<Typing>,
     /// While this is on, a click on a control ties it to the next MIDI controller that moves.
     pub is_learning: bool,
@@ -54,13 +56,14 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(host: Box<dyn Host>, shared: Arc<Shared>) -> Self {
+    pub fn new(host: Arc<dyn Host>, shared: Arc<Shared>) -> Self {
         Self {
             host,
             view: shared.view(),
             shared,
             loads: None,
             notice: None,
+            refusal: None,
             typing: None,
             is_learning: false,
             extras: Extras::default(),
@@ -90,9 +93,11 @@ impl Document {
         if ui.input(|input| input.pointer.any_pressed()) {
             self.gathering = None;
         }
-        if let Some(cause) = self.shared.take_refusal() {
-            self.complain(format!("The saved state was not loaded, and nothing has changed: {cause}. Keep a copy of the project before you save it."));
+        let refusal = self.shared.refusal();
+        if let Some(cause) = refusal.as_ref().filter(|_| refusal != self.refusal) {
+            self.complain(format!("The saved state was not loaded: {cause}. It stays in the project until you change something here."));
         }
+        self.refusal = refusal;
     }
 
     pub fn end_frame(&mut self, ui: &Ui) {
@@ -190,7 +195,7 @@ impl Document {
         self.perform(Step {
             values: values.to_vec(),
             extras: Some((extras, self.saved.clone())),
-            moved: None,
+            moved: Vec::new(),
         });
     }
 
@@ -209,7 +214,7 @@ impl Document {
     fn perform(&mut self, step: Step) -> bool {
         self.notice.take_if(|notice| notice.is_error);
         let Some(replaced) = self.apply(step) else { return false };
-        if !replaced.values.is_empty() || replaced.extras.is_some() || replaced.moved.is_some() {
+        if !replaced.values.is_empty() || replaced.extras.is_some() || !replaced.moved.is_empty() {
             self.history.remember(replaced);
         }
         true
@@ -217,7 +222,7 @@ impl Document {
 
     /// Returns the step that takes it back.
     fn apply(&mut self, Step { mut values, extras, moved }: Step) -> Option<Step> {
-        if let Some((from, to)) = &moved {
+        for (from, to) in &moved {
             self.list_again();
             move_file(from, to).map_err(|error| self.complain(error)).ok()?;
         }
@@ -239,7 +244,11 @@ impl Document {
             replaced
         });
         self.gathering = None;
-        Some(Step { values, extras, moved: moved.map(|(from, to)| (to, from)) })
+        Some(Step {
+            values,
+            extras,
+            moved: moved.into_iter().rev().map(|(from, to)| (to, from)).collect(),
+        })
     }
 
     pub fn can_undo(&self) -> bool {

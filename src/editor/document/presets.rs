@@ -7,7 +7,7 @@ use egui::Context;
 use super::Document;
 use super::history::Step;
 use crate::editor::shared::Request;
-use crate::formats::library::{display_name, file_stem};
+use crate::formats::library::{Saved, display_name, file_stem};
 use crate::instrument::Control;
 use crate::params::{BuiltIn, PRESETS, Param, Patch};
 
@@ -79,7 +79,7 @@ impl Document {
         self.perform(Step {
             values,
             extras: Some((patch.extras.clone(), Some(patch))),
-            moved: None,
+            moved: Vec::new(),
         });
         self.request(Request::Restart);
     }
@@ -88,7 +88,18 @@ impl Document {
         self.saved.as_ref()
     }
 
-    pub fn mark_saved(&mut self, patch: Patch) {
+    pub fn mark_saved(&mut self, patch: Patch, Saved { path, replaced }: Saved) {
+        let mut notice = format!("Saved {}", path.display());
+        // Undoing moves files, which works only within one drive.
+        if let Some(kept) = replaced.clone().filter(|_| path.parent() == Some(&self.library.0)) {
+            let moved = vec![(path.clone(), self.library.place_in_bin(&kept)), (kept, path)];
+            let extras = Some((self.extras.clone(), self.saved.clone()));
+            self.history.remember(Step { moved, extras, ..Step::default() });
+            notice += ". Undo brings back the one that it replaced.";
+        } else if let Some(kept) = replaced {
+            notice += &format!(". The one that it replaced is now {}", kept.display());
+        }
+        self.inform(notice);
         (self.extras.name, self.extras.about) =
             (patch.extras.name.clone(), patch.extras.about.clone());
         self.publish();
@@ -106,12 +117,12 @@ impl Document {
             saved.iter_mut().for_each(|saved| saved.extras.name = display_name(&place));
             (extras, saved)
         });
-        self.perform(Step { extras, moved: Some((path.into(), place)), ..Step::default() });
+        self.perform(Step { extras, moved: vec![(path.into(), place)], ..Step::default() });
     }
 
     pub fn delete(&mut self, path: &Path) {
         if self.perform(Step {
-            moved: Some((path.into(), self.library.place_in_bin(path))),
+            moved: vec![(path.into(), self.library.place_in_bin(path))],
             ..Step::default()
         }) {
             self.inform(format!("Deleted “{}”. Undo brings it back.", display_name(path)));

@@ -179,6 +179,15 @@ impl Browser {
         None
     }
 
+    /// A file that has come since the listing is not replaced unasked, but listed.
+    fn choose(&mut self, path: PathBuf, may_replace: bool) -> Verdict {
+        if may_replace || !path.exists() {
+            return Verdict::Chosen(path);
+        }
+        self.listing = None;
+        Verdict::Undecided
+    }
+
     fn footer(&mut self, ui: &mut Ui, can_choose: bool) -> Verdict {
         let footer = ui.horizontal(|ui| {
             if ui.button("Cancel").clicked() {
@@ -208,7 +217,8 @@ impl Browser {
                 )
                 .clicked()
             {
-                return Verdict::Chosen(self.folder.join(named("")));
+                let is_asked = exists(&named(""));
+                return self.choose(self.folder.join(named("")), is_asked);
             }
             // With no keyboard, this is the way to a new name.
             let free = (2..)
@@ -217,7 +227,7 @@ impl Browser {
                 .unwrap_or_default();
             if exists(&named("")) && ui.add_enabled(can_choose, Button::new("Keep both")).clicked()
             {
-                return Verdict::Chosen(self.folder.join(free));
+                return self.choose(self.folder.join(free), false);
             }
             Verdict::Undecided
         });

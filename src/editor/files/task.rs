@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::browser::Purpose;
-use crate::formats::library::{Library, display_name};
+use crate::formats::library::{Library, Saved, display_name, refuse_built_in};
 use crate::formats::tuning_file::{self, TuningFile};
-use crate::formats::{Error, Kind, Result, file, gallery, midi, preset, scala};
+use crate::formats::{Error, Kind, Result, file, gallery, midi, scala};
 use crate::instrument::Audition;
 use crate::params::{Patch, Sourced};
 use crate::tuning::temperament::{Comparison, Problem};
@@ -25,9 +25,11 @@ pub enum Task {
     /// A patch's static tuning.
     Export(Kind, Box<Patch>),
     ExportDesign(Scale),
-    SavePreset(Box<Patch>),
-    /// Under its own name, in the folder that is given as the path.
-    SaveInLibrary(Box<Patch>),
+    /// The library keeps what this replaces.
+    SavePreset(Box<Patch>, Library),
+    /// In the folder that is given as the path: under a free name, and over the preset of its own.
+    SaveAsNew(Box<Patch>),
+    Replace(Box<Patch>),
     /// The same, over the preset that was loaded, which is the second.
     Update(Box<Patch>, Box<Patch>),
 }
@@ -44,7 +46,7 @@ pub enum Outcome {
     Designed(Box<Comparison>),
     /// With a remark on it.
     Exported(PathBuf, Option<String>),
-    Saved(Box<Patch>, PathBuf),
+    Saved(Box<Patch>, Saved),
 }
 
 impl Task {
@@ -70,9 +72,10 @@ impl Task {
             Self::DesignFor(_) => open("Design for a piece", Kind::Midi.extensions()),
             Self::Export(kind, _) => save("Export", kind.extensions()[0], "Springwire"),
             Self::ExportDesign(_) => save("Export", "scl", "Springwire"),
-            Self::SavePreset(patch) | Self::SaveInLibrary(patch) | Self::Update(patch, _) => {
-                save("Save the preset", "json", &patch.extras.name)
-            }
+            Self::SavePreset(patch, _)
+            | Self::SaveAsNew(patch)
+            | Self::Replace(patch)
+            | Self::Update(patch, _) => save("Save the preset", "json", &patch.extras.name),
         }
     }
 
@@ -116,15 +119,22 @@ impl Task {
                 file::write(path, scala::scale_text(&scale, "Designed temperament").as_bytes())?;
                 Outcome::Exported(path.into(), None)
             }
-            Self::SavePreset(patch) => {
-                Kind::Preset.check_output(path)?;
-                preset::write(path, &patch).map(|()| Outcome::Saved(patch, path.into()))?
+            Self::SavePreset(patch, library) => {
+                let saved = library.write(path, &patch)?;
+                Outcome::Saved(patch, saved)
             }
-            Self::Update(patch, loaded) => Library(path.into())
-                .update(&patch, &loaded)
-                .map(|path| Outcome::Saved(patch, path))?,
-            Self::SaveInLibrary(patch) => {
-                Library(path.into()).save(&patch).map(|path| Outcome::Saved(patch, path))?
+            Self::SaveAsNew(mut patch) => {
+                refuse_built_in(&patch.extras.name)?;
+                let path = Library(path.into()).add(&mut patch)?;
+                Outcome::Saved(patch, Saved { path, replaced: None })
+            }
+            Self::Replace(patch) => {
+                let saved = Library(path.into()).replace(&patch)?;
+                Outcome::Saved(patch, saved)
+            }
+            Self::Update(patch, loaded) => {
+                Library(path.into()).check_unchanged(&patch.extras.name, &loaded)?;
+                Self::Replace(patch).run(path)?
             }
         })
     }

@@ -101,10 +101,7 @@ impl Pages {
                     remark.map(|remark| format!(". Note that {remark}.")).unwrap_or_default();
                 document.inform(format!("Wrote {}{remark}", path.display()))
             }
-            Outcome::Saved(patch, path) => {
-                document.mark_saved(*patch);
-                document.inform(format!("Saved {}", path.display()));
-            }
+            Outcome::Saved(patch, saved) => document.mark_saved(*patch, saved),
         }
     }
 }

@@ -180,7 +180,9 @@ impl Presets {
         ];
         match (buttons(ui, &saves), buttons(ui, &opens)) {
             (Some(0), _) => {
-                files.run(ui, Task::SaveInLibrary(named(&name)), document.library.0.clone());
+                // The listing may be stale, so only what the button said decides.
+                let save = if exists(&name) { Task::Replace } else { Task::SaveAsNew };
+                files.run(ui, save(named(&name)), document.library.0.clone());
                 self.typed_name.clear();
             }
             (Some(1), _) => {
@@ -191,7 +193,7 @@ impl Presets {
                     document.library.0.clone(),
                 )
             }
-            (Some(_), _) => files.ask(Task::SavePreset(named(&name))),
+            (Some(_), _) => files.ask(Task::SavePreset(named(&name), document.library.clone())),
             (_, Some(0)) => files.ask(Task::LoadPreset(document.library.clone())),
             (_, Some(_)) => files.ask(Task::ImportGallery(document.library.clone())),
             (None, None) => {}

@@ -188,7 +188,7 @@ fn a_projects_state_replaces_the_undo_history_and_a_refusal_is_shown() {
     shared.load(Extras::default(), shared.view());
     user.wait(2);
     assert!(!user.headless().editor.document.can_undo());
-    shared.refuse("it is from a newer release".into());
+    shared.set_refusal(Some("it is from a newer release".into()));
     user.wait(2);
     assert!(user.reads("it is from a newer release"));
 }

@@ -1,6 +1,7 @@
 //! What the plugin may ask of the host.
 
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{
@@ -9,15 +10,24 @@ use clack_extensions::params::{
 use clack_extensions::state::{HostState, HostStateImpl};
 use clack_host::prelude::*;
 
+use crate::support::rules::{IS_PROCESSING, Rules};
+
 #[derive(Default)]
 pub struct Requests {
-    pub size: Mutex<Option<GuiSize>>,
+    pub rules: Arc<Rules>,
+    pub size: Mutex<Option<(u32, u32)>>,
+    pub refuses_sizes: AtomicBool,
+    pub wants_callback: AtomicBool,
+    pub wants_flush: AtomicBool,
 }
 
 impl SharedHandler<'_> for Requests {
     fn request_restart(&self) {}
     fn request_process(&self) {}
-    fn request_callback(&self) {}
+
+    fn request_callback(&self) {
+        self.wants_callback.store(true, Ordering::SeqCst);
+    }
 }
 
 impl HostGuiImpl for Requests {
@@ -25,7 +35,10 @@ impl HostGuiImpl for Requests {
     fn closed(&self, _: bool) {}
 
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
-        *self.size.lock().unwrap() = Some(size);
+        if self.refuses_sizes.load(Ordering::SeqCst) {
+            return Err(HostError::Message("this host grants no size"));
+        }
+        *self.size.lock().unwrap() = Some((size.width, size.height));
         Ok(())
     }
 
@@ -39,16 +52,21 @@ impl HostGuiImpl for Requests {
 }
 
 impl HostParamsImplShared for Requests {
-    fn request_flush(&self) {}
+    fn request_flush(&self) {
+        self.rules.require(!IS_PROCESSING.get(), "request_flush is not for the audio thread");
+        self.wants_flush.store(true, Ordering::SeqCst);
+    }
 }
 
 #[derive(Default)]
 pub struct MainThread {
+    pub rules: Arc<Rules>,
     pub is_changed: std::cell::Cell<bool>,
 }
 
 impl HostStateImpl for MainThread {
     fn mark_dirty(&self) {
+        self.rules.on_main_thread("mark_dirty");
         self.is_changed.set(true);
     }
 }
@@ -56,8 +74,13 @@ impl HostStateImpl for MainThread {
 impl MainThreadHandler<'_> for MainThread {}
 
 impl HostParamsImplMainThread for MainThread {
-    fn rescan(&self, _: ParamRescanFlags) {}
-    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
+    fn rescan(&self, _: ParamRescanFlags) {
+        self.rules.on_main_thread("rescan");
+    }
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {
+        self.rules.on_main_thread("clear");
+    }
 }
 
 pub struct Handlers;

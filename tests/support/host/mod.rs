@@ -1,12 +1,18 @@
-//! A CLAP host for the built plugin.
+//! A strict CLAP host for the built plugin. The thread that makes it is its main thread.
 #![allow(unsafe_code, reason = "a host loads a library and is handed raw pointers")]
 
+mod block;
+mod editor;
 mod handlers;
 mod outbox;
+
+pub use block::AudioThread;
 
 use std::collections::BTreeMap;
 use std::ffi::CString;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
@@ -18,6 +24,7 @@ use springwire::params::{Param, Patch};
 
 use super::measure::Audio;
 use super::music::Score;
+use super::rules::{self, Rules};
 use handlers::{Handlers, MainThread, Requests};
 use outbox::Outbox;
 
@@ -46,8 +53,9 @@ pub fn address(channel: Option<u16>, key: Option<u16>, id: Option<u32>) -> Pckn 
 }
 
 pub struct Plugin {
-    processor: Option<StartedPluginAudioProcessor<Handlers>>,
+    processor: Option<block::Processor>,
     pub instance: PluginInstance<Handlers>,
+    pub rules: Arc<Rules>,
     ids: BTreeMap<String, ClapId>,
     pub rate: f64,
     pub now: u64,
@@ -82,19 +90,18 @@ impl Plugin {
     /// The same plugin linked into this program, where its allocator is ours.
     pub fn linked() -> Self {
         let entry = std::ptr::from_ref(&springwire::plugin::clap_entry).cast();
-        // The framework would send the failures of tests to its log.
-        let reports_panics = std::panic::take_hook();
+        rules::load_linked();
         // SAFETY: both types are CLAP's `clap_plugin_entry`, and the entry is static.
         let entry = unsafe { PluginEntry::load_from_raw(&*entry, c"linked") }.unwrap();
-        std::panic::set_hook(reports_panics);
         Self::from_entry(&entry)
     }
 
     fn from_entry(entry: &PluginEntry) -> Self {
         let info = HostInfo::new("Tests", "Springwire", "", "1").unwrap();
+        let rules = Arc::new(Rules::default());
         let mut instance = PluginInstance::<Handlers>::new(
-            |_| Requests::default(),
-            |_| MainThread::default(),
+            |_| Requests { rules: rules.clone(), ..Requests::default() },
+            |_| MainThread { rules: rules.clone(), ..MainThread::default() },
             entry,
             c"org.springwire.springwire",
             &info,
@@ -118,7 +125,8 @@ impl Plugin {
             playing_from: None,
             tempo: None,
             waiting: Vec::new(),
-            outbox: Outbox::new(),
+            outbox: Outbox::new(rules.clone()),
+            rules,
             around_process: |_| {},
         };
         plugin.activate(48_000.0);
@@ -142,6 +150,36 @@ impl Plugin {
             self.instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap(),
         );
         self.rate = rate;
+    }
+
+    pub fn lend_audio(&mut self) -> AudioThread {
+        AudioThread(self.processor.take().unwrap(), Outbox::new(self.rules.clone()))
+    }
+
+    pub fn take_back(&mut self, audio: AudioThread) {
+        self.processor = Some(audio.0);
+    }
+
+    pub fn requests<T>(&self, look: impl FnOnce(&Requests) -> T) -> T {
+        self.instance.access_shared_handler(look)
+    }
+
+    /// Does on the main thread what the plugin has asked for, and no more.
+    pub fn idle(&mut self) {
+        if self.requests(|requests| requests.wants_callback.swap(false, Ordering::SeqCst)) {
+            self.instance.call_on_main_thread_callback();
+        }
+        let params = self.params();
+        let wants_flush =
+            self.requests(|requests| requests.wants_flush.swap(false, Ordering::SeqCst));
+        if let Some(mut handle) = self.instance.inactive_plugin_handle().filter(|_| wants_flush) {
+            self.outbox.begin_block(self.now, 0);
+            params.flush(
+                &mut handle,
+                &InputEvents::empty(),
+                &mut OutputEvents::from_buffer(&mut self.outbox),
+            );
+        }
     }
 
     pub fn reset(&mut self) {
@@ -198,54 +236,22 @@ impl Plugin {
 
     /// One block, whose audio is added to `audio`.
     pub fn process(&mut self, frames: usize, audio: &mut Audio) {
-        let mut events = EventBuffer::new();
         let due = self.waiting.partition_point(|&(time, _)| time < self.now + frames.max(1) as u64);
         // A host with no frames to process has no time at which to put a note.
-        for (time, input) in self.waiting.drain(..if frames == 0 { 0 } else { due }) {
-            let time = (time - self.now) as u32;
-            match input {
-                Input::Midi(message) => events.push(&MidiEvent::new(time, 0, message)),
-                Input::Value(id, value) => {
-                    events.push(&ParamValueEvent::new(time, id, Pckn::match_all(), value))
-                }
-                Input::On(note) => events.push(&NoteOnEvent::new(time, note, 0.7)),
-                Input::Off(note) => events.push(&NoteOffEvent::new(time, note, 0.5)),
-                Input::Choke(note) => events.push(&NoteChokeEvent::new(time, note)),
-                Input::Tuning(note, shift) => events.push(&NoteExpressionEvent::new(
-                    time,
-                    note,
-                    NoteExpressionType::Tuning,
-                    shift,
-                )),
-                // SAFETY: the bytes are static, so they outlive the event.
-                Input::SysEx(bytes) => events.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) }),
-            }
-        }
-        // Hosts do not clear their buffers.
-        let (mut channels, mut ports) =
-            ([vec![f32::NAN; frames], vec![f32::NAN; frames]], AudioPorts::with_capacity(2, 1));
-        let buffer = AudioPortBuffer {
-            latency: 0,
-            channels: AudioPortBufferType::f32_output_only(
-                channels.iter_mut().map(Vec::as_mut_slice),
-            ),
-        };
-        let (mut outputs, transport) = (ports.with_output_buffers([buffer]), self.transport());
-        self.outbox.begin_block(self.now);
-        let (inputs, mut outbox) =
-            (InputEvents::from_buffer(&events), OutputEvents::from_buffer(&mut self.outbox));
-        (self.around_process)(true);
-        let status = self.processor.as_mut().unwrap().process(
-            &InputAudioBuffers::empty(),
-            &mut outputs,
-            &inputs,
-            &mut outbox,
-            None,
+        let (now, transport) = (self.now, self.transport());
+        let inputs = self.waiting.drain(..if frames == 0 { 0 } else { due });
+        let inputs = inputs.map(|(time, input)| ((time - now) as u32, input));
+        self.outbox.begin_block(now, frames);
+        let processor = self.processor.as_mut().unwrap();
+        let channels = block::run(
+            processor,
+            frames,
+            inputs,
+            &mut self.outbox,
             Some(&transport),
+            self.around_process,
         );
-        (self.around_process)(false);
-        status.unwrap();
-        self.instance.call_on_main_thread_callback();
+        self.idle();
 
         self.now += frames as u64;
         let passed = frames as f64 / self.rate * self.tempo.unwrap_or(60.0) / 60.0;
@@ -302,7 +308,6 @@ impl Plugin {
         bytes
     }
 
-    /// Returns whether the framework could read it at all.
     pub fn load(&mut self, mut bytes: &[u8]) -> bool {
         let handle = self.instance.plugin_handle();
         handle.get_extension::<PluginState>().unwrap().load(&handle, &mut bytes).is_ok()
@@ -330,5 +335,6 @@ impl Plugin {
 impl Drop for Plugin {
     fn drop(&mut self) {
         self.deactivate();
+        self.rules.assert_kept();
     }
 }
