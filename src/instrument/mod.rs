@@ -163,10 +163,14 @@ impl Instrument {
         self.move_pedals(pedals, |depth| depth);
     }
 
-    /// For when the transport stops: ends the notes that other instruments are playing for us, and
-    /// lifts the pedals, which not every host does.
+    /// Ends the notes that other instruments are playing for us.
     pub fn stop(&mut self) {
         self.sender.end_notes();
+    }
+
+    /// For when the transport stops: the same, and lifts the pedals, which not every host does.
+    pub(crate) fn pause(&mut self) {
+        self.stop();
         let pedals = std::array::from_fn(|channel| self.keyboard.pedals_of(channel as u8));
         self.move_pedals(pedals, |_| 0.0);
         self.paused_pedals = pedals;

@@ -65,7 +65,7 @@ impl Follower {
         instrument.set_standing(!now.is_playing);
         if !now.is_playing {
             if was_playing {
-                instrument.stop();
+                instrument.pause();
             }
             return;
         }

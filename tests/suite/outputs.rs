@@ -98,15 +98,15 @@ fn mpe_sets_up_its_zone_bends_before_each_note_and_never_at_its_end() {
     );
     assert_eq!(heard(&wires, 0.001).zone, 3);
     for (before, after) in wires.iter().zip(&wires[1..]) {
-        if let Wire::On { channel, .. } = after.1 {
-            assert!(matches!(before.1, Wire::Midi([status, ..]) if status == 0xe0 | channel));
+        if let Wire::Midi([note_on @ 0x90..=0x9f, ..]) = after.1 {
+            assert!(matches!(before.1, Wire::Midi([bend, ..]) if bend == note_on + 0x50));
         }
     }
-    assert!(
-        !wires
-            .iter()
-            .any(|&(time, wire)| matches!(wire, Wire::Midi(_)) && (1.0..2.0).contains(&time))
-    );
+    let at_the_end = wires.iter().filter(|(time, _)| (1.0..2.0).contains(time));
+    assert!(matches!(
+        at_the_end.map(|&(_, wire)| wire).collect::<Vec<_>>()[..],
+        [Wire::Midi([0x81, 60, _]), Wire::Midi([0x82, 64, _])]
+    ));
     assert_eq!(
         [0.5, 2.5, 4.5].map(|time| heard(&wires, time).channels_in_use()),
         [vec![1, 2], vec![3], vec![1]]

@@ -68,12 +68,16 @@ fn opening_draws_and_closing_leaves_no_file_open<H: Host>() {
     assert!(counts[3] <= counts[1], "{counts:?}");
 }
 
+/// A state at 200%. The new text is as long as the one that it replaces.
+fn zoomed(usual: &[u8]) -> Vec<u8> {
+    let at = usual.windows(10).position(|part| part == br#"zoom\":1.0"#).unwrap() + 7;
+    [&usual[..at], b"2.0", &usual[at + 3..]].concat()
+}
+
 fn the_window_follows_zoom_and_holds_its_layout_in_any_size<H: Host>() {
     let mut framed = Framed::<H>::silent();
     let usual = framed.plugin.save();
-    // As long as the text that it replaces.
-    let at = usual.windows(10).position(|part| part == br#"zoom\":1.0"#).unwrap() + 7;
-    let zoomed = [&usual[..at], b"2.0", &usual[at + 3..]].concat();
+    let zoomed = zoomed(&usual);
     framed.open();
     for (state, size) in [(&zoomed, (2400, 1560)), (&usual, (1200, 780))].repeat(2) {
         assert!(framed.plugin.load(state));
@@ -145,6 +149,17 @@ fn a_host_that_grants_no_size_gets_a_zoom_that_fits() {
 
 #[test]
 #[ignore = "needs an X server"]
+fn a_frame_that_has_grown_as_asked_is_filled_though_the_host_never_says_so() {
+    let mut framed = Framed::<Vst3>::silent();
+    framed.open();
+    framed.tells_sizes = false;
+    let usual = framed.plugin.save();
+    assert!(framed.plugin.load(&zoomed(&usual)));
+    framed.wait_for("the size", |framed| framed.screen.editor() == Some((2400, 1560)));
+}
+
+#[test]
+#[ignore = "needs an X server"]
 fn a_size_from_the_wrong_thread_does_no_harm() {
     let (mut framed, panics) = (Framed::<Vst3>::silent(), rules::panics());
     framed.open();
@@ -162,12 +177,17 @@ fn a_window_that_has_been_ended_comes_back() {
     let Screen { server, frame, .. } = &framed.screen;
     let editor = server.query_tree(*frame).unwrap().reply().unwrap().children[0];
     let atom = |name: &[u8]| server.intern_atom(false, name).unwrap().reply().unwrap().atom;
+    // The new window may be given the old one's number, so the old one is told by its place.
+    let aside = x11rb::protocol::xproto::ConfigureWindowAux::new().x(1);
+    server.configure_window(editor, &aside).unwrap().check().unwrap();
     let data = [atom(b"WM_DELETE_WINDOW"), 0, 0, 0, 0];
     let message =
         x11rb::protocol::xproto::ClientMessageEvent::new(32, editor, atom(b"WM_PROTOCOLS"), data);
     server.send_event(false, editor, 0_u32.into(), message).unwrap().check().unwrap();
     framed.wait_for("a new window", |framed| {
-        let tree = framed.screen.server.query_tree(framed.screen.frame).unwrap().reply().unwrap();
-        tree.children.iter().any(|&child| child != editor) && framed.picture().has_drawn()
+        let Screen { server, frame, .. } = &framed.screen;
+        let is_new = |&child| server.get_geometry(child).unwrap().reply().is_ok_and(|at| at.x == 0);
+        let children = server.query_tree(*frame).unwrap().reply().unwrap().children;
+        children.iter().any(is_new) && framed.picture().has_drawn()
     });
 }

@@ -14,7 +14,8 @@ use crate::support::monkey::Host;
 pub struct Framed<H: Host = Plugin> {
     pub plugin: H,
     pub screen: Screen,
-    pub grants_sizes: bool,
+    /// Some hosts resize their frame, and keep that to themselves.
+    pub tells_sizes: bool,
     /// Plays for a fiftieth of a second.
     play: fn(&mut H),
 }
@@ -23,7 +24,7 @@ impl Framed {
     /// The built CLAP, playing.
     pub fn new(left: i16) -> Self {
         let play = |plugin: &mut Plugin| _ = plugin.run(0.02);
-        Self { plugin: Plugin::new(), screen: Screen::new(left), grants_sizes: true, play }
+        Self { plugin: Plugin::new(), screen: Screen::new(left), tells_sizes: true, play }
     }
 
     pub fn set_view(&mut self, view: serde_json::Value) {
@@ -39,7 +40,7 @@ impl<H: Host> Framed<H> {
         let mut plugin = H::new();
         let audio = plugin.start();
         plugin.stop(audio);
-        Self { plugin, screen: Screen::new(0), grants_sizes: true, play: |_| {} }
+        Self { plugin, screen: Screen::new(0), tells_sizes: true, play: |_| {} }
     }
 
     pub fn size(&mut self) -> (u32, u32) {
@@ -83,8 +84,10 @@ impl<H: Host> Framed<H> {
     pub fn idle(&mut self, seconds: f64) {
         for _ in 0..(seconds / 0.02) as usize {
             (self.play)(&mut self.plugin);
-            if let Some(size) = Host::idle(&mut self.plugin).filter(|_| self.grants_sizes) {
-                self.resize(size);
+            match Host::idle(&mut self.plugin) {
+                Some(size) if self.tells_sizes => self.resize(size),
+                Some(size) => self.screen.fit(size),
+                None => {}
             }
             std::thread::sleep(Duration::from_millis(20));
         }

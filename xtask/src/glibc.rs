@@ -19,7 +19,8 @@ fn needed_by(binary: &[u8]) -> Option<Version> {
 
 /// Builds the plugin and the command line, and fails if either needs a newer glibc than this.
 pub fn check(oldest: &str) -> Result<()> {
-    let allowed = version(oldest).with_context(|| format!("`{oldest}` is no version such as 2.17"))?;
+    let allowed =
+        version(oldest).with_context(|| format!("`{oldest}` is no version such as 2.17"))?;
     let plugin = bundle::native(false)?.join(bundle::BUNDLES[1]);
     for path in [plugin, target()?.join("release/springwire")] {
         let name = path.display();

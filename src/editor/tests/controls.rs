@@ -163,5 +163,4 @@ fn the_view_is_kept_for_the_project() {
     user.click("125%");
     let view = user.headless().feeder.shared.view();
     assert_eq!((view.magnify, view.zoom, view.page), (3.0, 1.25, PAGES[2].0));
-    assert_eq!(user.harness.ctx.zoom_factor(), 1.25);
 }

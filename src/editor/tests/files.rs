@@ -130,20 +130,20 @@ fn saving_as_new_spares_what_another_instance_has_saved_and_a_replaced_preset_co
     user.click("Presets");
     user.wait_until(|user| user.harness.state().editor.document.own_presets().is_some());
     let mut theirs = crate::params::Patch::default();
-    theirs.extras.name = "My default 1".into();
+    theirs.extras.name = "My pure and steady 1".into();
     library.save(&theirs).unwrap();
     user.click("Save as new");
     user.wait_until(|user| user.notice().is_some());
-    assert_eq!(["My default 1", "My default 2"].map(drag_of), [0.965, 0.3]);
+    assert_eq!(["My pure and steady 1", "My pure and steady 2"].map(drag_of), [0.965, 0.3]);
 
     user.click("Preset name");
-    user.write("My default 1");
+    user.write("My pure and steady 1");
     user.wait_until(|user| user.sees("Replace"));
     user.click("Replace");
-    user.wait_until(|user| user.extras().name == "My default 1");
-    assert_eq!(drag_of("My default 1"), 0.3);
+    user.wait_until(|user| user.extras().name == "My pure and steady 1");
+    assert_eq!(drag_of("My pure and steady 1"), 0.3);
     user.click("Undo");
-    assert_eq!(drag_of("My default 1"), 0.965);
+    assert_eq!(drag_of("My pure and steady 1"), 0.965);
     user.click("Redo");
-    assert_eq!(drag_of("My default 1"), 0.3);
+    assert_eq!(drag_of("My pure and steady 1"), 0.3);
 }

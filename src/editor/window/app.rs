@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use egui::{Context, Ui, Vec2, ViewportCommand, vec2};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
@@ -16,6 +17,8 @@ use crate::editor::shared::{Host, Shared};
 use crate::editor::theme;
 use crate::editor::view::Pixels;
 
+const LOOK_INTERVAL: Duration = Duration::from_millis(100);
+
 pub struct App {
     shared: Arc<Shared>,
     host: Arc<dyn Host>,
@@ -25,6 +28,8 @@ pub struct App {
     sizing: Sizing,
     /// The size, zoom and scale that the window was last fitted to.
     fitted: Option<(Vec2, f32, f64)>,
+    /// The size that the host was last asked for.
+    wished: Option<Pixels>,
     /// Last, so that it outlives the editor.
     life: Option<Life>,
 }
@@ -40,11 +45,23 @@ impl App {
             editor: None,
             native: None,
             fitted: None,
+            wished: None,
+        }
+    }
+
+    /// Qtractor resizes its frame as it is asked, and then reports the old size.
+    fn watch_frame(&self, context: &Context) {
+        if self.wished.is_some() && self.sizing.awaits_answer(context.time()) {
+            context.request_repaint_after(LOOK_INTERVAL);
+            if self.native.as_ref().and_then(NativeWindow::frame_size) == self.wished {
+                self.link.give(self.wished);
+            }
         }
     }
 
     /// Fills the host's frame, at the zoom that this has room for, and asks for a better one.
     fn fit(&mut self, context: &Context, window: WindowSize) {
+        self.watch_frame(context);
         let (scale, given) = (window.scale_factor, self.link.given());
         self.link.found_scale(scale);
         let own = vec2(window.logical.width as f32, window.logical.height as f32);
@@ -54,7 +71,10 @@ impl App {
         self.shared.set_size(view.size);
         match (wish, given) {
             (Some(wish), Some(_)) => {
-                self.link.wish_for(Pixels::of(wish.into(), scale));
+                let size = Pixels::of(wish.into(), scale);
+                self.wished = Some(size);
+                self.link.wish_for(size);
+                context.request_repaint_after(LOOK_INTERVAL);
                 self.host.wake();
             }
             (Some(wish), None) => room = wish,

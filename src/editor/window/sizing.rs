@@ -23,6 +23,10 @@ impl Sizing {
         Self { agreed: (view.size, view.zoom, scale), room: None, asked_at: f64::NEG_INFINITY }
     }
 
+    pub fn awaits_answer(&self, now: f64) -> bool {
+        now - self.asked_at <= ANSWER_TIME
+    }
+
     /// In each frame. Returns the room to ask for; both are before the screen's scale.
     pub fn follow(&mut self, view: &mut View, room: Vec2, scale: f64, now: f64) -> Option<Vec2> {
         let wanted = Vec2::from(view.size) * view.zoom;
@@ -31,7 +35,7 @@ impl Sizing {
         let is_new_wish = self.agreed != (view.size, view.zoom, scale);
         if is_new_wish {
             self.asked_at = now;
-        } else if has_room_changed && now - self.asked_at > ANSWER_TIME {
+        } else if has_room_changed && !self.awaits_answer(now) {
             *view = View { size: (room / view.zoom).round().into(), ..*view }.in_range();
         }
         self.agreed = (view.size, view.zoom, scale);

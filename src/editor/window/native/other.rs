@@ -2,6 +2,8 @@
 
 use raw_window_handle::RawWindowHandle;
 
+use crate::editor::view::Pixels;
+
 pub enum NativeWindow {}
 
 impl NativeWindow {
@@ -11,6 +13,11 @@ impl NativeWindow {
 
     pub fn begin_frame(&mut self) -> bool {
         match *self {}
+    }
+
+    /// Hosts here report it truly.
+    pub fn frame_size(&self) -> Option<Pixels> {
+        None
     }
 
     pub fn keep_keyboard(&mut self, _is_kept: bool) {}

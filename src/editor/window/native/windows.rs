@@ -4,6 +4,8 @@
 use nice_plug::editor::ParentWindowHandle;
 use raw_window_handle::RawWindowHandle;
 
+use crate::editor::view::Pixels;
+
 type Handle = isize;
 const USUAL_DPI: f64 = 96.0;
 const KEY_DOWN: u32 = 0x100;
@@ -47,6 +49,11 @@ impl NativeWindow {
     /// Returns whether the window is on the screen.
     pub fn begin_frame(&mut self) -> bool {
         IsWindowVisible(self.0) != 0
+    }
+
+    /// Hosts here report it truly.
+    pub fn frame_size(&self) -> Option<Pixels> {
+        None
     }
 
     pub fn keep_keyboard(&mut self, is_kept: bool) {

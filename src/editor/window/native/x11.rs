@@ -8,6 +8,7 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 
 use super::x11_starter::Starter;
+use crate::editor::view::Pixels;
 
 const SPACE: xproto::Keysym = 0x20;
 
@@ -50,6 +51,11 @@ impl NativeWindow {
         let tree = self.server.query_tree(window).ok()?.reply().ok()?;
         let is_inside = self.is_embedded && ![tree.root, x11rb::NONE].contains(&tree.parent);
         is_inside.then_some(tree.parent)
+    }
+
+    pub fn frame_size(&self) -> Option<Pixels> {
+        let frame = self.server.get_geometry(self.parent(self.window)?).ok()?.reply().ok()?;
+        Some(Pixels { width: frame.width.into(), height: frame.height.into() })
     }
 
     fn is_in_our_frame(&self, window: Window) -> bool {
