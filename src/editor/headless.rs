@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::feeder::Feeder;
-use super::shared::{Host, lock};
+use super::instance::feeder::Feeder;
+use super::instance::shared::{Host, lock};
 use super::{Editor, theme};
 use crate::clock::SampleRate;
 use crate::instrument::Instrument;

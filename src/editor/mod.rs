@@ -2,31 +2,26 @@
 //! place that knows of egui.
 
 mod background;
+mod bars;
 mod document;
-mod feeder;
 mod files;
-mod header;
+mod gestures;
 mod headless;
-mod keyboard;
-mod learning;
-mod mouse_notes;
+mod instance;
 mod naming;
 mod pages;
-mod play_bar;
 mod recovery;
-mod shared;
 mod stage;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod view;
 mod widgets;
 mod window;
 
-pub(crate) use feeder::Feeder;
 pub use headless::Headless;
-pub(crate) use shared::{Host, Request, Shared};
-pub(crate) use view::{Pixels, View};
+pub(crate) use instance::feeder::Feeder;
+pub(crate) use instance::shared::{Host, Request, Shared};
+pub(crate) use instance::view::{Pixels, View};
 pub(crate) use window::{Window, WindowLink, can_open};
 
 use std::sync::Arc;
@@ -34,13 +29,13 @@ use std::sync::atomic::Ordering;
 
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder};
 
+use bars::play_bar::PlayBar;
 use document::Document;
 use files::{Files, Outcome};
-use learning::Learning;
-use mouse_notes::MouseNotes;
+use gestures::learning::Learning;
+use gestures::mouse_notes::MouseNotes;
+use instance::shared::Feed;
 use pages::Pages;
-use play_bar::PlayBar;
-use shared::Feed;
 use stage::Stage;
 
 const HEADER_HEIGHT: f32 = 44.0;
@@ -97,9 +92,9 @@ impl Editor {
         let panel = |margin: Margin| Frame::new().fill(theme::PANEL).inner_margin(margin);
         let header =
             Panel::top("header").exact_size(HEADER_HEIGHT).frame(panel(Margin::symmetric(14, 8)));
-        header.show(ui, |ui| header::show(ui, document, files));
+        header.show(ui, |ui| bars::header::show(ui, document, files));
         let keys = Panel::bottom("keyboard").exact_size(KEYBOARD_HEIGHT).frame(panel(Margin::ZERO));
-        keys.show(ui, |ui| keyboard::show(ui, document, mouse, snapshot));
+        keys.show(ui, |ui| bars::keyboard::show(ui, document, mouse, snapshot));
         let bar = Panel::bottom("play")
             .exact_size(PLAY_BAR_HEIGHT)
             .frame(panel(Margin::symmetric(18, 5)));

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use egui::Ui;
 
 use super::Editor;
-use super::shared::{Host, Request, Shared, lock};
-use super::view::{Page, View};
+use super::instance::shared::{Host, Request, Shared, lock};
+use super::instance::view::{Page, View};
 
 /// After this many frames in a row have failed, it stops trying.
 const MOST_FAULTS: usize = 3;

@@ -1,29 +1,19 @@
 //! Events in, through keys and pedals and the tuner, to the piano and the outputs, on the sample clock.
 
-mod audition;
-mod bends;
-mod channels;
-mod drums;
-mod event;
-mod exclusive;
-mod keyboard;
-mod lasting;
-mod passing;
-mod pieces;
-mod player;
-mod playing;
-mod received;
+mod dispatch;
+mod input;
+mod playback;
 mod settings;
 mod snapshot;
-mod whole_piece;
+mod thru;
 
-pub(crate) use audition::Audition;
-pub(crate) use drums::DrumMap;
-pub use event::{Address, Event};
-pub(crate) use event::{CHANNELS, EDITOR_CHANNEL, PORTS, first_channel};
-pub(crate) use lasting::Lasting;
-pub use pieces::Piece;
-pub use player::{Performance, Player};
+pub(crate) use input::checkpoint::Checkpoint;
+pub(crate) use input::drums::DrumMap;
+pub use input::event::{Address, Event};
+pub(crate) use input::event::{CHANNELS, EDITOR_CHANNEL, PORTS, first_channel};
+pub(crate) use playback::audition::Audition;
+pub use playback::pieces::Piece;
+pub use playback::player::{Performance, Player};
 pub use settings::{Control, MpeInput, Settings};
 pub(crate) use snapshot::{Snapshot, SpringView, Traffic};
 
@@ -33,8 +23,8 @@ use crate::output::{OutputSettings, Sender, Sink, controller};
 use crate::piano::{Piano, PianoControl};
 use crate::pitch::{Cents, Hertz, Key, KeySet, PerKey};
 use crate::tuning::{Tables, Tuner};
-use keyboard::Keyboard;
-use passing::Touches;
+use input::keyboard::Keyboard;
+use thru::Touches;
 
 /// The latest stroke of a key.
 #[derive(Clone, Copy, Debug, Default)]
@@ -120,7 +110,7 @@ impl Instrument {
         self.sender.succeed(earlier.sender);
         self.tuner.succeed(&earlier.tuner);
         let (bends, inherited) = (&mut self.keyboard.bends, &mut earlier.keyboard.bends);
-        std::mem::swap(&mut bends.received, &mut inherited.received);
+        std::mem::swap(&mut bends.song_state, &mut inherited.song_state);
         if self.mpe_input == earlier.mpe_input {
             inherited.channels.bend_range = bends.channels.bend_range;
             std::mem::swap(&mut bends.channels, &mut inherited.channels);
@@ -207,7 +197,7 @@ impl Instrument {
         }
         self.handle(Event::Choke(Address::default()));
         Key::all().for_each(|key| self.piano.choke(key));
-        self.forget_lasting();
+        self.forget_song_state();
         self.sender.end_notes();
         self.sender.pass_control(controller::ALL_SOUND_OFF, 0);
         self.arrivals = arrivals;

@@ -1,6 +1,6 @@
 //! The last stage: width, headroom and gain.
 
-use super::voicing::Voicing;
+use super::design::voicing::Voicing;
 use crate::clock::SampleRate;
 
 /// Seconds that a change of gain or width takes.

@@ -11,53 +11,34 @@
 //! block size changes the sound.
 
 mod action;
-mod bank;
-mod body;
-mod choir;
-mod curves;
-mod dampers;
+mod ambience;
 mod design;
-mod diffuse;
-mod driven;
+mod dsp;
 mod fader;
-mod felt;
-mod hammer;
-mod interpolation;
-mod kernel;
-mod knocks;
-mod lanes;
-mod model;
-mod modes;
-mod noise;
-mod onsets;
-mod resampling;
-mod reverse;
-mod room;
 mod soundboard;
 mod sources;
-mod spectrum;
 mod strings;
-mod sympathy;
-mod voice;
-mod voicing;
 
+pub use design::model::Model;
+pub(crate) use design::voicing::curved_velocity;
+pub use design::voicing::{PianoControl, Voicing};
 #[doc(hidden)]
-pub use bank::{Backend, ModeBank};
-pub use model::Model;
-pub(crate) use voicing::curved_velocity;
-pub use voicing::{PianoControl, Voicing};
+pub use dsp::bank::{Backend, ModeBank};
 
 use fearless_simd::{Level, dispatch};
 
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Hertz, Key, KeySet, PerKey};
 use action::Action;
-use body::Body;
+use action::hammer::Blow;
+use ambience::Ambience;
+use design::curves;
+use dsp::lanes::{FRAME, Frame};
+use dsp::modes::HIGHEST_STRUCK;
 use fader::Fader;
-use hammer::Blow;
-use lanes::{FRAME, Frame};
-use modes::HIGHEST_STRUCK;
+use soundboard::knocks;
 use sources::Sources;
+use strings::reverse;
 
 /// Keys tuned lower than this are silent.
 const LOWEST_PITCH: Hertz = Hertz(5.0);
@@ -90,7 +71,7 @@ pub(crate) struct Piano {
     voicing: Voicing,
     action: Action,
     sources: Sources,
-    body: Body,
+    ambience: Ambience,
     fader: Fader,
     /// `None` while the piano sleeps.
     playing: Option<Playing>,
@@ -103,7 +84,7 @@ impl Piano {
             voicing,
             action: Action::new(rate),
             sources: Sources::new(rate, &voicing),
-            body: Body::new(rate),
+            ambience: Ambience::new(rate),
             fader: Fader::new(rate, &voicing),
             playing: None,
         }
@@ -141,8 +122,8 @@ impl Piano {
             | PianoControl::Unison
             | PianoControl::Resonance
             | PianoControl::Model => {
-                self.sources.choir.unvoice();
-                self.body.sympathy.unvoice(Key::all().collect());
+                self.sources.strings.unvoice();
+                self.ambience.sympathy.unvoice(Key::all().collect());
             }
             _ => {}
         }
@@ -151,19 +132,19 @@ impl Piano {
     /// Gives a key the kind of string that is at home at `string`, and the pitch at which it waits
     /// in sympathy. What the key is sounding keeps its own.
     pub fn restring(&mut self, key: Key, string: Key, pitch: Hertz) {
-        if std::mem::replace(&mut self.sources.choir.kinds[key], string) != string {
+        if std::mem::replace(&mut self.sources.strings.kinds[key], string) != string {
             self.action.dampers.fit(key, string);
-            self.body.sympathy.unvoice([key].into_iter().collect());
+            self.ambience.sympathy.unvoice([key].into_iter().collect());
         }
-        self.body.sympathy.tune(key, pitch);
-        self.body.sympathy.disturb([key].into_iter().collect());
+        self.ambience.sympathy.tune(key, pitch);
+        self.ambience.sympathy.disturb([key].into_iter().collect());
     }
 
     /// Sets the pitch of a key's first partial.
     pub fn tune(&mut self, key: Key, pitch: Hertz) {
-        let choir = &mut self.sources.choir;
-        choir.voice_mut(key).target =
-            Hertz(pitch.0.clamp(0.5 * LOWEST_PITCH.0, choir.timing.rate.0));
+        let strings = &mut self.sources.strings;
+        strings.voice_mut(key).target =
+            Hertz(pitch.0.clamp(0.5 * LOWEST_PITCH.0, strings.timing.rate.0));
     }
 
     pub fn gain(&self, key: Key) -> f32 {
@@ -171,15 +152,15 @@ impl Piano {
     }
 
     pub fn ringing(&self) -> KeySet {
-        self.sources.choir.ringing
+        self.sources.strings.ringing
     }
 
     /// Sets the volume of a key's note, from 0 to 1, whether it rings or is about to.
     pub fn set_gain(&mut self, key: Key, gain: f32) {
         let gain = gain.max(LOWEST_GAIN);
         let earlier = std::mem::replace(&mut self.action.gains[key], gain);
-        if gain != earlier && self.sources.choir.ringing.contains(key) {
-            self.sources.choir.voice_mut(key).fade_by((gain / earlier).ln());
+        if gain != earlier && self.sources.strings.ringing.contains(key) {
+            self.sources.strings.voice_mut(key).fade_by((gain / earlier).ln());
         }
     }
 
@@ -220,10 +201,10 @@ impl Piano {
     }
 
     fn blow(&self, key: Key, velocity: f32, pitch: Hertz) -> Option<Blow> {
-        let choir = &self.sources.choir;
+        let strings = &self.sources.strings;
         let in_range =
-            pitch >= LOWEST_PITCH && pitch.0 < f64::from(HIGHEST_STRUCK) * choir.timing.rate.0;
-        let design = choir.design(key, &self.voicing);
+            pitch >= LOWEST_PITCH && pitch.0 < f64::from(HIGHEST_STRUCK) * strings.timing.rate.0;
+        let design = strings.design(key, &self.voicing);
         Blow::new(design, velocity, self.action.una_corda, &self.voicing)
             .filter(|_| self.voicing.enabled && in_range)
             .map(|blow| blow.at_gain(self.action.gains[key]))
@@ -231,7 +212,7 @@ impl Piano {
 
     /// Strikes a key at the present sample, at the pitch that it was last tuned to.
     pub fn strike(&mut self, key: Key, velocity: f32) {
-        let Some(blow) = self.blow(key, velocity, self.sources.choir.voice(key).target) else {
+        let Some(blow) = self.blow(key, velocity, self.sources.strings.voice(key).target) else {
             return;
         };
         self.wake();
@@ -243,10 +224,10 @@ impl Piano {
     /// Starts the reverse of a note that was held for `held`, if reverse notes are on.
     pub fn swell(&mut self, key: Key, velocity: f32, held: Seconds, pitch: Hertz) {
         let Some(blow) = self.blow(key, velocity, pitch) else { return };
-        let Sources { swells, choir, .. } = &mut self.sources;
+        let Sources { swells, strings, .. } = &mut self.sources;
         let note =
-            reverse::Note { key, design: choir.design(key, &self.voicing), blow, held, pitch };
-        dispatch!(self.level, simd => swells.start(simd, &note, &self.voicing, &choir.timing));
+            reverse::Note { key, design: strings.design(key, &self.voicing), blow, held, pitch };
+        dispatch!(self.level, simd => swells.start(simd, &note, &self.voicing, &strings.timing));
         self.wake();
     }
 
@@ -288,13 +269,13 @@ impl Piano {
             let onset = dispatch!(self.level, simd => self.sources.launch(simd, cursor, voicing));
             playing.bridge.merge(&onset);
             playing.heard.merge(&onset);
-            self.body.has_new_notes = true;
+            self.ambience.has_new_notes = true;
         }
         let span = playing.cursor..playing.cursor + left.len();
         playing.cursor = span.end;
         let (mid, side) = (&playing.heard.mid.0[span.clone()], &playing.heard.side.0[span]);
         dispatch!(self.level, _ => self.fader.apply(mid, side, left, right));
-        if playing.cursor == FRAME && !(self.sources.are_ringing() || self.body.is_ringing()) {
+        if playing.cursor == FRAME && !(self.sources.are_ringing() || self.ambience.is_ringing()) {
             self.move_dampers();
             self.fall_asleep();
         }
@@ -302,31 +283,31 @@ impl Piano {
 
     fn begin_frame(&mut self) {
         self.move_dampers();
-        let Self { level, voicing, action, sources, body, .. } = self;
+        let Self { level, voicing, action, sources, ambience, .. } = self;
         let Some(playing) = &mut self.playing else { return };
         action.begin_frame();
-        sources.choir.revoice_some(voicing);
+        sources.strings.revoice_some(voicing);
         if playing.count.is_multiple_of(DAMPER_INTERVAL) {
             let (moved, landed) = action.dampers.press();
-            body.sympathy.disturb(moved);
+            ambience.sympathy.disturb(moved);
             sources.land_dampers(landed, voicing);
         }
         if playing.count.is_multiple_of(CULL_INTERVAL) {
             dispatch!(*level, simd => sources.cull(simd, &action.dampers));
         }
-        dispatch!(*level, simd => body.follow(simd, playing.count.is_multiple_of(CULL_INTERVAL), sources, &action.dampers, voicing));
+        dispatch!(*level, simd => ambience.follow(simd, playing.count.is_multiple_of(CULL_INTERVAL), sources, &action.dampers, voicing));
 
         // The body and the room answer the frame before, which no stroke can change any more.
         let before = std::mem::take(&mut playing.bridge).mid;
         dispatch!(*level, simd => sources.render(simd, &action.dampers, &mut playing.bridge));
         playing.heard = playing.bridge;
-        dispatch!(*level, simd => body.render(simd, &before, voicing.room, &mut playing.heard));
+        dispatch!(*level, simd => ambience.render(simd, &before, voicing.room, &mut playing.heard));
         (playing.cursor, playing.count) = (0, playing.count + 1);
     }
 
     /// The keys whose strings still ring, and how many resonators that takes.
     pub fn load(&self) -> (KeySet, usize) {
-        (self.ringing(), self.sources.choir.mode_count())
+        (self.ringing(), self.sources.strings.mode_count())
     }
 
     /// Whatever was on its way when the piano fell silent has arrived by now.
@@ -343,7 +324,7 @@ impl Piano {
 
     fn fall_asleep(&mut self) {
         self.sources.silence();
-        self.body.silence();
+        self.ambience.silence();
         self.playing = None;
     }
 }

@@ -2,22 +2,22 @@
 
 use fearless_simd::Simd;
 
-use super::choir::Choir;
-use super::dampers::Dampers;
-use super::hammer::Blow;
-use super::kernel::Kernel;
-use super::knocks::{self, Knocks};
-use super::lanes::Frame;
-use super::onsets::{Onsets, Struck};
-use super::reverse::Swells;
+use super::action::dampers::Dampers;
+use super::action::hammer::Blow;
+use super::design::voicing::Voicing;
+use super::dsp::kernel::Kernel;
+use super::dsp::lanes::Frame;
 use super::soundboard::Soundboard;
-use super::voicing::Voicing;
+use super::soundboard::knocks::{self, Knocks};
+use super::strings::Strings;
+use super::strings::onsets::{Onsets, Struck};
+use super::strings::reverse::Swells;
 use crate::clock::SampleRate;
 use crate::pitch::{Key, KeySet, PerKey};
 
 #[derive(Debug)]
 pub struct Sources {
-    pub choir: Choir,
+    pub strings: Strings,
     pub swells: Swells,
     pub board: Soundboard,
     knocks: Knocks,
@@ -31,7 +31,7 @@ pub struct Sources {
 impl Sources {
     pub fn new(rate: SampleRate, voicing: &Voicing) -> Self {
         Self {
-            choir: Choir::new(rate, voicing),
+            strings: Strings::new(rate, voicing),
             swells: Swells::new(),
             board: Soundboard::new(rate),
             knocks: Knocks::new(),
@@ -43,7 +43,7 @@ impl Sources {
     }
 
     pub fn silence(&mut self) {
-        self.choir.silence();
+        self.strings.silence();
         self.swells.silence();
         self.board.silence(0);
         self.onsets.clear();
@@ -51,28 +51,28 @@ impl Sources {
     }
 
     pub fn are_ringing(&self) -> bool {
-        !self.choir.ringing.is_empty()
+        !self.strings.ringing.is_empty()
             || self.swells.are_sounding()
             || self.board.is_ringing()
             || !self.onsets.is_empty()
     }
 
     pub fn strike(&mut self, key: Key, blow: Blow, voicing: &Voicing) {
-        self.board.knock(&self.knocks.hammer(self.choir.design(key, voicing), &blow));
+        self.board.knock(&self.knocks.hammer(self.strings.design(key, voicing), &blow));
         self.blows[key] = blow;
         self.struck.insert(key);
     }
 
     pub fn choke(&mut self, key: Key) {
         self.struck.remove(key);
-        self.choir.voice_mut(key).choked = true;
+        self.strings.voice_mut(key).choked = true;
         self.swells.end(key);
     }
 
     pub fn land_dampers(&mut self, keys: KeySet, voicing: &Voicing) {
-        let keys = keys.intersection(self.choir.ringing);
+        let keys = keys.intersection(self.strings.ringing);
         if !keys.is_empty() && voicing.has_noises() {
-            let power = keys.iter().map(|key| self.choir.voice(key).power).sum();
+            let power = keys.iter().map(|key| self.strings.voice(key).power).sum();
             self.board.diffuse.rub(knocks::dampers_land(power, voicing));
         }
     }
@@ -86,10 +86,10 @@ impl Sources {
     #[inline(always)]
     pub fn launch<S: Simd>(&mut self, simd: S, delay: usize, voicing: &Voicing) -> Frame {
         let keys = std::mem::take(&mut self.struck);
-        let struck = &mut Struck { choir: &mut self.choir, board: &mut self.board };
+        let struck = &mut Struck { strings: &mut self.strings, board: &mut self.board };
         self.onsets.make_way(simd, keys, struck);
-        keys.iter().for_each(|key| struck.choir.prepare(key, voicing));
-        struck.choir.strike(simd, keys, &self.blows, delay);
+        keys.iter().for_each(|key| struck.strings.prepare(key, voicing));
+        struck.strings.strike(simd, keys, &self.blows, delay);
         let knock = struck.board.take_impulse(simd, delay);
         self.onsets.begin(simd, (keys, knock, delay), struck, &mut self.kernel)
     }
@@ -97,17 +97,17 @@ impl Sources {
     /// Adds the next frame.
     #[inline(always)]
     pub fn render<S: Simd>(&mut self, simd: S, dampers: &Dampers, frame: &mut Frame) {
-        self.choir.ring(simd, dampers, &mut self.kernel);
+        self.strings.ring(simd, dampers, &mut self.kernel);
         self.board.ring(simd, &mut self.kernel, frame);
         self.kernel.mix_down(simd, frame);
-        let struck = &mut Struck { choir: &mut self.choir, board: &mut self.board };
+        let struck = &mut Struck { strings: &mut self.strings, board: &mut self.board };
         self.onsets.render(simd, struck, &mut self.kernel, frame);
-        self.swells.render(simd, &self.choir.timing, &mut self.kernel, frame);
+        self.swells.render(simd, &self.strings.timing, &mut self.kernel, frame);
     }
 
     #[inline(always)]
     pub fn cull<S: Simd>(&mut self, simd: S, dampers: &Dampers) {
-        self.choir.cull(simd, dampers, self.onsets.keys());
-        self.board.cull(simd, self.choir.power());
+        self.strings.cull(simd, dampers, self.onsets.keys());
+        self.board.cull(simd, self.strings.power());
     }
 }

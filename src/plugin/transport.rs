@@ -1,7 +1,7 @@
 //! Following the host's transport, so that every pass over a piece is the same.
 
 use super::outlet::to_midi;
-use crate::instrument::{DrumMap, Event, Instrument, Lasting};
+use crate::instrument::{Checkpoint, DrumMap, Event, Instrument};
 use crate::output::controller;
 
 /// Seconds. Hosts roll on a little after Stop, and step back for their latency.
@@ -40,7 +40,7 @@ pub struct Follower {
     pass: Option<(Transport, Transport)>,
     /// Where the song first set a tuning or a volume, and what there was before.
     before_song: Option<Transport>,
-    lasting: Box<Lasting>,
+    checkpoint: Box<Checkpoint>,
     drums: DrumMap,
     /// Where the song first changed the drums. `None` if it was not the song that did.
     drums_since: Option<Transport>,
@@ -81,7 +81,7 @@ impl Follower {
             None => {
                 // What the song is about to send again must not be there early.
                 if self.before_song.take_if(|first| now.since(*first) <= 0.0).is_some() {
-                    instrument.restore(&self.lasting);
+                    instrument.restore(&self.checkpoint);
                 }
                 instrument.rewind();
             }
@@ -123,9 +123,9 @@ impl Follower {
             Some(_) if !event.is_lasting() || self.before_song.is_some() => {}
             Some(now) => {
                 self.before_song = Some(now);
-                instrument.save_lasting(&mut self.lasting);
+                instrument.save_checkpoint(&mut self.checkpoint);
             }
-            None => self.lasting.follow(event),
+            None => self.checkpoint.follow(event),
         }
         true
     }

@@ -1,7 +1,7 @@
 //! The sounding notes, as the tuner sees them.
 
-use super::rules::Rules;
-use super::web::Span;
+use super::intervals::rules::Rules;
+use super::optimiser::Span;
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Cents, Key, KeySet, PerKey};
 

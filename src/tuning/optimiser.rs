@@ -134,13 +134,13 @@ impl Mesh {
 }
 
 #[derive(Debug)]
-pub(super) struct Web {
+pub(super) struct Optimiser {
     bodies: Vec<Body>,
     mesh: Box<Mesh>,
     links: Vec<(Node, Node, Pull)>,
 }
 
-impl Web {
+impl Optimiser {
     /// It allocates no more while it stays within these counts.
     pub fn with_capacity(nodes: usize, links: usize) -> Self {
         let mut bodies = Vec::with_capacity(nodes + 1);
@@ -232,12 +232,12 @@ mod tests {
 
     /// A pitch tied to 0 with gain 1, and by `other` to 10.
     fn between_two_ties(bounds: Span, other: Pull) -> f64 {
-        let mut web = Web::with_capacity(1, 2);
-        let node = web.add(Cents::ZERO, bounds);
-        web.link(Node::GROUND, node, Pull::firm(1.0, Span::at(Cents::ZERO)));
-        web.link(Node::GROUND, node, other);
-        web.relax(1000);
-        web.position(node).0
+        let mut optimiser = Optimiser::with_capacity(1, 2);
+        let node = optimiser.add(Cents::ZERO, bounds);
+        optimiser.link(Node::GROUND, node, Pull::firm(1.0, Span::at(Cents::ZERO)));
+        optimiser.link(Node::GROUND, node, other);
+        optimiser.relax(1000);
+        optimiser.position(node).0
     }
 
     #[test]

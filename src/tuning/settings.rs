@@ -1,6 +1,6 @@
 //! The tuner's plain settings, and an address for each.
 
-use super::named::ScaleName;
+use super::scales::named::ScaleName;
 use super::steadiness::Steadiness;
 use crate::choice::{choices, is_on};
 use crate::clock::Seconds;

@@ -1,7 +1,7 @@
 //! The part of a tuning that is too large for parameters.
 
-use super::named::ScaleName;
-use super::scale::{KeyboardMap, Ladder, Scale};
+use super::scales::named::ScaleName;
+use super::scales::scale::{KeyboardMap, Ladder, Scale};
 use super::settings::{TuningControl, TuningSettings};
 use crate::clock::Seconds;
 use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};

@@ -2,11 +2,11 @@
 
 use egui::{Align, Button, ComboBox, Layout, RichText, Ui};
 
-use super::document::Document;
-use super::files::{Files, Task};
-use super::theme;
-use super::view::{Page, View};
-use super::widgets::named;
+use crate::editor::document::Document;
+use crate::editor::files::{Files, Task};
+use crate::editor::instance::view::{Page, View};
+use crate::editor::theme;
+use crate::editor::widgets::named;
 use crate::params::PRESETS;
 
 pub const PAGES: [(Page, &str); 7] = [

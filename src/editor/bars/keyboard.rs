@@ -2,10 +2,10 @@
 
 use egui::{CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
 
-use super::document::Document;
-use super::mouse_notes::MouseNotes;
-use super::theme;
-use super::view::View;
+use crate::editor::document::Document;
+use crate::editor::gestures::mouse_notes::MouseNotes;
+use crate::editor::instance::view::View;
+use crate::editor::theme;
 use crate::instrument::Snapshot;
 use crate::pitch::{Key, KeySet, PitchClass};
 

@@ -5,12 +5,12 @@ use std::sync::atomic::Ordering;
 
 use egui::{Align, Button, ComboBox, Label, Layout, Rect, RichText, Sense, Ui, vec2};
 
-use super::document::Document;
-use super::files::{Files, Task};
-use super::mouse_notes::MouseNotes;
-use super::shared::Request;
-use super::theme;
-use super::widgets::named;
+use crate::editor::document::Document;
+use crate::editor::files::{Files, Task};
+use crate::editor::gestures::mouse_notes::MouseNotes;
+use crate::editor::instance::shared::Request;
+use crate::editor::theme;
+use crate::editor::widgets::named;
 use crate::instrument::{Audition, Control, Event, Piece, Snapshot, Traffic};
 use crate::output::{EspStatus, OutputControl, Protocol};
 use crate::params::Param;

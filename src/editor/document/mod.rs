@@ -10,8 +10,8 @@ use std::sync::Arc;
 use egui::{Id, Ui};
 
 use super::background::Background;
-use super::shared::{Host, Request, Shared};
-use super::view::View;
+use super::instance::shared::{Host, Request, Shared};
+use super::instance::view::View;
 use crate::formats::library::{Library, move_file};
 use crate::params::{Extras, Param, Patch};
 use history::{History, Step};

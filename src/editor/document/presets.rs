@@ -6,7 +6,7 @@ use egui::Context;
 
 use super::Document;
 use super::history::Step;
-use crate::editor::shared::Request;
+use crate::editor::instance::shared::Request;
 use crate::formats::library::{Saved, display_name, file_stem};
 use crate::instrument::Control;
 use crate::params::{BuiltIn, PRESETS, Param, Patch};

@@ -2,8 +2,8 @@
 
 use egui::{Rect, Response, Stroke, StrokeKind, Ui};
 
-use super::document::Document;
-use super::theme;
+use crate::editor::document::Document;
+use crate::editor::theme;
 use crate::params::{Param, Spec};
 
 /// The parameter that was waiting in the last frame.

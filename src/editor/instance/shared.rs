@@ -24,7 +24,7 @@ pub(crate) trait Host: Send + Sync {
 }
 
 /// The editor's ends of the queues.
-pub(super) struct Feed {
+pub(crate) struct Feed {
     pub snapshots: triple_buffer::Output<Snapshot>,
     pub audio: rtrb::Consumer<f32>,
     pub events: rtrb::Producer<Event>,
@@ -54,22 +54,22 @@ pub(crate) struct Shared {
     requests: AtomicU8,
     is_open: AtomicBool,
     /// Whether equal temperament is heard. It is no parameter, so nothing records or saves it.
-    pub(super) is_comparing: AtomicBool,
+    pub(crate) is_comparing: AtomicBool,
     /// Whether closing the editor would change what is heard.
-    pub(super) leaves_something_on: AtomicBool,
+    pub(crate) leaves_something_on: AtomicBool,
     /// Left and right, since the meter last took them.
-    pub(super) peaks: [AtomicF32; 2],
+    pub(crate) peaks: [AtomicF32; 2],
     pub learned: Learned,
-    pub(super) feed: Mutex<Feed>,
+    pub(crate) feed: Mutex<Feed>,
     repaint: RepaintNotifier,
 }
 
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {
-    pub(super) fn new(
+    pub(crate) fn new(
         tables: triple_buffer::Input<Box<Tables>>,
         audition: triple_buffer::Input<Audition>,
         feed: Feed,
@@ -95,7 +95,7 @@ impl Shared {
         lock(&self.extras).0.clone()
     }
 
-    pub(super) fn set_extras(&self, extras: Extras) {
+    pub(crate) fn set_extras(&self, extras: Extras) {
         let mut stored = lock(&self.extras);
         stored.1.write(extras.tables());
         stored.0 = extras;
@@ -109,7 +109,7 @@ impl Shared {
         self.loads.fetch_add(1, Ordering::Release);
     }
 
-    pub(super) fn loads(&self) -> u64 {
+    pub(crate) fn loads(&self) -> u64 {
         self.loads.load(Ordering::Acquire)
     }
 
@@ -117,11 +117,11 @@ impl Shared {
         *lock(&self.view)
     }
 
-    pub(super) fn set_view(&self, view: View) {
+    pub(crate) fn set_view(&self, view: View) {
         *lock(&self.view) = view;
     }
 
-    pub(super) fn set_size(&self, size: [f32; 2]) {
+    pub(crate) fn set_size(&self, size: [f32; 2]) {
         lock(&self.view).size = size;
     }
 
@@ -130,16 +130,16 @@ impl Shared {
         *lock(&self.refusal) = cause;
     }
 
-    pub(super) fn refusal(&self) -> Option<String> {
+    pub(crate) fn refusal(&self) -> Option<String> {
         lock(&self.refusal).clone()
     }
 
     /// In place of whatever it was playing.
-    pub(super) fn play(&self, audition: Audition) {
+    pub(crate) fn play(&self, audition: Audition) {
         lock(&self.audition).write(audition);
     }
 
-    pub(super) fn request(&self, request: Request) {
+    pub(crate) fn request(&self, request: Request) {
         self.requests.fetch_or(request as u8, Ordering::Release);
     }
 
@@ -149,7 +149,7 @@ impl Shared {
             && self.requests.fetch_and(!bit, Ordering::Acquire) & bit != 0
     }
 
-    pub(super) fn notifier(&self) -> RepaintNotifier {
+    pub(crate) fn notifier(&self) -> RepaintNotifier {
         self.repaint.clone()
     }
 
@@ -162,12 +162,12 @@ impl Shared {
         self.repaint.request_repaint_with(self.is_open());
     }
 
-    pub(super) fn is_open(&self) -> bool {
+    pub(crate) fn is_open(&self) -> bool {
         self.is_open.load(Ordering::Acquire)
     }
 
     /// An editor that is closed or hidden leaves nothing sounding or switched.
-    pub(super) fn set_open(&self, is_open: bool) {
+    pub(crate) fn set_open(&self, is_open: bool) {
         if self.is_open.swap(is_open, Ordering::AcqRel) && !is_open {
             self.is_comparing.store(false, Ordering::Relaxed);
             self.learned.wait_for(None);

@@ -27,13 +27,13 @@ impl Pixels {
         if cfg!(target_os = "macos") { 1.0 } else { scale as f32 }
     }
 
-    pub(super) fn of(logical: [f32; 2], scale: f64) -> Self {
+    pub(crate) fn of(logical: [f32; 2], scale: f64) -> Self {
         let [width, height] = logical.map(|side| (side * Self::in_a_point(scale)).round() as u32);
         Self { width, height }
     }
 
     /// Before the screen's scale.
-    pub(super) fn logical(self, scale: f64) -> [f32; 2] {
+    pub(crate) fn logical(self, scale: f64) -> [f32; 2] {
         [self.width, self.height].map(|side| side as f32 / Self::in_a_point(scale))
     }
 }

@@ -4,7 +4,7 @@ use egui::{Button, ComboBox, Frame, Id, Label, RichText, Ui};
 
 use crate::clock::Seconds;
 use crate::editor::document::Document;
-use crate::editor::shared::Request;
+use crate::editor::instance::shared::Request;
 use crate::editor::theme;
 use crate::editor::widgets::{
     Shape, buttons, caption, dial, heading, number_spec, remark, row, shown, switch, with_button,

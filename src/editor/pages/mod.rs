@@ -16,7 +16,7 @@ use egui::Ui;
 
 use super::document::Document;
 use super::files::{Files, Outcome};
-use super::view::Page;
+use super::instance::view::Page;
 use super::widgets;
 use crate::instrument::Snapshot;
 use crate::params::Param;

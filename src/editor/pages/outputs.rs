@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::editor::document::Document;
-use crate::editor::shared::Request;
+use crate::editor::instance::shared::Request;
 use crate::editor::widgets::{
     buttons, caption, heading, remark, reserved, rows, segments, with_button,
 };

@@ -4,7 +4,7 @@ use egui::{Button, Ui};
 
 use super::cues::change_text;
 use crate::editor::document::Document;
-use crate::editor::shared::Request;
+use crate::editor::instance::shared::Request;
 use crate::editor::widgets::{remark, reserved, with_button};
 use crate::instrument::Snapshot;
 use crate::params::Param;

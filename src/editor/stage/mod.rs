@@ -12,9 +12,9 @@ use std::sync::atomic::Ordering;
 use egui::{Align, Align2, Frame, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 
 use super::document::Document;
-use super::mouse_notes::MouseNotes;
+use super::gestures::mouse_notes::MouseNotes;
+use super::instance::shared::Shared;
 use super::naming::Spelling;
-use super::shared::Shared;
 use super::theme;
 use crate::instrument::{Control, Snapshot};
 use crate::params::Param;

@@ -2,10 +2,10 @@
 
 use egui::{Button, Label, Rect, RichText, Ui, vec2};
 
-use crate::editor::mouse_notes::MouseNotes;
+use crate::editor::gestures::mouse_notes::MouseNotes;
+use crate::editor::instance::view::View;
 use crate::editor::naming::Spelling;
 use crate::editor::theme;
-use crate::editor::view::View;
 use crate::editor::widgets::named;
 use crate::instrument::Snapshot;
 use crate::pitch::Cents;

@@ -6,7 +6,7 @@ use egui::{
 
 use super::geometry::Geometry;
 use super::springs;
-use crate::editor::mouse_notes::{MEZZO_FORTE, MouseNotes};
+use crate::editor::gestures::mouse_notes::{MEZZO_FORTE, MouseNotes};
 use crate::editor::naming::Spelling;
 use crate::editor::theme;
 use crate::instrument::Snapshot;

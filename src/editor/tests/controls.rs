@@ -3,8 +3,8 @@ use std::collections::BTreeSet;
 use egui::{Modifiers, vec2};
 
 use super::User;
-use crate::editor::header::PAGES;
-use crate::editor::shared::lock;
+use crate::editor::bars::header::PAGES;
+use crate::editor::instance::shared::lock;
 use crate::editor::widgets::caption;
 use crate::params::Param;
 

@@ -2,8 +2,8 @@ use egui::{Event, Key, Modifiers, MouseWheelUnit, vec2};
 use egui_kittest::kittest::Queryable;
 
 use super::User;
-use crate::editor::header::PAGES;
-use crate::editor::shared::lock;
+use crate::editor::bars::header::PAGES;
+use crate::editor::instance::shared::lock;
 use crate::params::Param;
 
 impl User {

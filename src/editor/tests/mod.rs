@@ -14,7 +14,7 @@ use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
 use super::Headless;
-use super::shared::lock;
+use super::instance::shared::lock;
 use crate::formats::library::Library;
 use crate::params::{BuiltIn, Extras, Param};
 use crate::pitch::Key;

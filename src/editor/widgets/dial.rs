@@ -5,7 +5,8 @@ use egui::{CursorIcon, EventFilter, Id, Key, Rect, Response, Sense, Ui, WidgetIn
 
 use super::{ROW_HEIGHT, paint, typing};
 use crate::editor::document::Document;
-use crate::editor::{learning, theme};
+use crate::editor::gestures::learning;
+use crate::editor::theme;
 use crate::params::{Kind, Param, Spec, Taper};
 use crate::tuning::TuningControl;
 

@@ -13,7 +13,8 @@ use egui::{
 };
 
 use super::document::Document;
-use super::{learning, theme};
+use super::gestures::learning;
+use super::theme;
 use crate::choice::is_on;
 use crate::params::{Kind, Param, Spec};
 

@@ -12,10 +12,10 @@ use raw_window_handle::HasWindowHandle;
 use super::link::{Life, WindowLink};
 use super::native::{self, NativeWindow};
 use super::sizing::Sizing;
+use crate::editor::instance::shared::{Host, Shared};
+use crate::editor::instance::view::Pixels;
 use crate::editor::recovery::Recovering;
-use crate::editor::shared::{Host, Shared};
 use crate::editor::theme;
-use crate::editor::view::Pixels;
 
 const LOOK_INTERVAL: Duration = Duration::from_millis(100);
 

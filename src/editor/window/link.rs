@@ -3,8 +3,8 @@
 use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
 
-use crate::editor::shared::{Host, lock};
-use crate::editor::view::Pixels;
+use crate::editor::instance::shared::{Host, lock};
+use crate::editor::instance::view::Pixels;
 
 /// How long closing waits for a window that is stuck.
 const PATIENCE: Duration = Duration::from_secs(5);

@@ -18,7 +18,7 @@ use nice_plug_egui::baseview::dpi::NativeSize;
 use nice_plug_egui::baseview::{self, Error};
 use nice_plug_egui::{EguiWindow, EguiWindowSettings};
 
-use super::shared::{Host, Shared};
+use super::instance::shared::{Host, Shared};
 use app::App;
 
 /// While there is none, nothing of the editor exists. Dropping it closes it.

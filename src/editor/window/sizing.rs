@@ -5,7 +5,7 @@
 
 use egui::Vec2;
 
-use crate::editor::view::View;
+use crate::editor::instance::view::View;
 
 /// Seconds after a wish in which a new size is the host's answer, and not the user's hand on the frame.
 const ANSWER_TIME: f64 = 2.0;

@@ -5,7 +5,7 @@
 
 use super::channels::Channels;
 use super::event::Event;
-use super::received::Received;
+use super::song_state::SongState;
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::output::controller;
 use crate::pitch::{Cents, Key, KeySet, PerKey};
@@ -33,10 +33,10 @@ struct Origin {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Bends {
+pub(crate) struct Bends {
     rate: SampleRate,
     pub channels: Channels,
-    pub received: Received,
+    pub song_state: SongState,
     origins: PerKey<Origin>,
     /// The note of another channel that each key's note doubles.
     doubled: PerKey<Option<Origin>>,
@@ -67,8 +67,8 @@ impl Bends {
     }
 
     fn given(&self, channel: u8, key: Key) -> Option<Cents> {
-        let program = self.channels.tuning_program(channel, self.received.latest_program());
-        self.received.offset(program, channel, key)
+        let program = self.channels.tuning_program(channel, self.song_state.latest_program());
+        self.song_state.offset(program, channel, key)
     }
 
     /// Gives keys the pitches that the tunings now have for them.
@@ -177,7 +177,7 @@ impl Bends {
 
     /// For all but notes.
     pub fn follow(&mut self, event: Event, held: KeySet, sounding: KeySet, now: SampleTime) {
-        self.received.follow(event);
+        self.song_state.follow(event);
         let is_new = |origin: &Origin| origin.struck_at == Some(now);
         let unheard = |keys: KeySet, is_immediate: bool| -> KeySet {
             let is_unheard = |&key: &Key| !sounding.contains(key) || is_new(&self.origins[key]);
@@ -266,13 +266,14 @@ impl Bends {
 
     /// What goes on top of a key's tuned pitch.
     pub fn on_top(&self, key: Key) -> Cents {
-        self.sent(self.channel(key), key) - self.arrival(key).shift + self.received.master_tuning()
+        self.sent(self.channel(key), key) - self.arrival(key).shift
+            + self.song_state.master_tuning()
     }
 
     /// The volume of a key's note, from 0 to 1.
     pub fn gain(&self, key: Key) -> f32 {
         let channel = self.channel(key);
         let master = self.channels.master(channel);
-        self.received.gain(channel) * master.map_or(1.0, |master| self.received.gain(master))
+        self.song_state.gain(channel) * master.map_or(1.0, |master| self.song_state.gain(master))
     }
 }

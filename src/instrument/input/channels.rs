@@ -1,9 +1,9 @@
 //! What each MIDI channel has been told: its wheel, its registered parameters and its MPE zone.
 
 use super::event::{CHANNELS, is_editors};
-use super::exclusive::from_two_bytes;
-use super::settings::MpeInput;
+use super::sysex::from_two_bytes;
 use crate::clock::SampleTime;
+use crate::instrument::settings::MpeInput;
 use crate::output::{controller, registered};
 use crate::pitch::Cents;
 
@@ -39,7 +39,7 @@ struct Channel {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Channels {
+pub(crate) struct Channels {
     of: [Channel; CHANNELS],
     /// The parameter.
     pub bend_range: Cents,

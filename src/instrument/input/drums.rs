@@ -1,6 +1,6 @@
 //! Which channels of a port hold drums.
 
-use super::exclusive::{Exclusive, Standard};
+use super::sysex::{Standard, Sysex};
 use crate::output::controller;
 
 const GENERAL_MIDI_DRUMS: u8 = 9;
@@ -36,13 +36,13 @@ impl DrumMap {
     }
 
     pub fn follow_sysex(&mut self, message: &[u8]) {
-        match Exclusive::parse(message) {
-            Some(Exclusive::Reset(standard)) => {
+        match Sysex::parse(message) {
+            Some(Sysex::Reset(standard)) => {
                 (self.drums, self.standard) = (self.usual, Some(standard))
             }
             Some(
-                Exclusive::Gs { channel: Some(channel), address: GS_PART_MODE, data: &[mode, ..] }
-                | Exclusive::Xg { channel: Some(channel), address: XG_PART_MODE, data: &[mode, ..] },
+                Sysex::Gs { channel: Some(channel), address: GS_PART_MODE, data: &[mode, ..] }
+                | Sysex::Xg { channel: Some(channel), address: XG_PART_MODE, data: &[mode, ..] },
             ) => self.set(channel, mode > 0),
             _ => {}
         }

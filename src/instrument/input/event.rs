@@ -9,7 +9,7 @@ pub(crate) const PORTS: u8 = 8;
 pub(crate) const CHANNELS: usize = 16 * (PORTS as usize + 1);
 pub(crate) const EDITOR_CHANNEL: u8 = 16;
 
-pub(super) fn is_editors(channel: u8) -> bool {
+pub(crate) fn is_editors(channel: u8) -> bool {
     channel & !15 == EDITOR_CHANNEL
 }
 
@@ -180,7 +180,7 @@ impl Event {
         self
     }
 
-    pub(super) fn is_from_editor(self) -> bool {
+    pub(crate) fn is_from_editor(self) -> bool {
         let mut is_ours = matches!(
             self,
             Self::Grab { .. } | Self::LetGo | Self::ResetDrift | Self::ReleaseSpeed { .. }
@@ -220,7 +220,7 @@ impl Event {
 
     /// With every value in its range, and the controllers that end notes turned into what they
     /// stand for.
-    pub(super) fn plain(self) -> Self {
+    pub(crate) fn plain(self) -> Self {
         const WIDEST: Cents = Cents::semitones(128);
         let bound = |value: &mut f32, lowest: f32| {
             *value = if value.is_nan() { 0.0 } else { value.clamp(lowest, 1.0) }

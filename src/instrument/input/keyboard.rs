@@ -2,8 +2,8 @@
 
 use super::bends::Bends;
 use super::event::{Address, CHANNELS, Event};
-use super::settings::Settings;
 use crate::clock::{SampleRate, SampleTime};
+use crate::instrument::settings::Settings;
 use crate::output::controller;
 use crate::pitch::{Key, KeySet, PerKey};
 use crate::tuning::Tuner;
@@ -31,7 +31,7 @@ struct Ids {
 /// One keyboard, whatever the channels: a key is held while any channel holds it, and the deepest
 /// pedal on any channel counts.
 #[derive(Clone, Debug)]
-pub(super) struct Keyboard {
+pub(crate) struct Keyboard {
     channels: [Channel; CHANNELS],
     /// None after these has been used.
     channel_count: u8,

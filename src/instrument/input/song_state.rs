@@ -16,7 +16,7 @@ struct Program {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Received {
+pub(crate) struct SongState {
     programs: [Program; PROGRAMS],
     latest: usize,
     scales: [[Cents; 12]; CHANNELS],
@@ -26,7 +26,7 @@ pub(super) struct Received {
     faders: [[f32; 2]; CHANNELS],
 }
 
-impl Default for Received {
+impl Default for SongState {
     fn default() -> Self {
         Self {
             programs: Default::default(),
@@ -38,8 +38,8 @@ impl Default for Received {
     }
 }
 
-impl Received {
-    pub(super) fn follow(&mut self, event: Event) {
+impl SongState {
+    pub(crate) fn follow(&mut self, event: Event) {
         match event {
             Event::KeyTuning { program, key, offset, .. } => {
                 self.program_to_write(program).offsets[key] = Some(offset)
@@ -84,24 +84,24 @@ impl Received {
     }
 
     /// The program that was written last.
-    pub(super) fn latest_program(&self) -> u16 {
+    pub(crate) fn latest_program(&self) -> u16 {
         self.programs[self.latest].number
     }
 
     /// A key's offset from equal temperament at 440 Hz, if the music has given it one. A scale of
     /// all zeros gives none, since many files send that only to tidy up.
-    pub(super) fn offset(&self, program: Option<u16>, channel: u8, key: Key) -> Option<Cents> {
+    pub(crate) fn offset(&self, program: Option<u16>, channel: u8, key: Key) -> Option<Cents> {
         let scale = &self.scales[usize::from(channel)];
         let in_program = program.and_then(|number| self.programs[self.find(number)?].offsets[key]);
         in_program.or((*scale != [Cents::ZERO; 12]).then_some(scale[key.class().index()]))
     }
 
-    pub(super) fn master_tuning(&self) -> Cents {
+    pub(crate) fn master_tuning(&self) -> Cents {
         self.master[0] + self.master[1]
     }
 
     /// Each fader is 40 log10 of its share, in decibels.
-    pub(super) fn gain(&self, channel: u8) -> f32 {
+    pub(crate) fn gain(&self, channel: u8) -> f32 {
         let [volume, expression] = self.faders[usize::from(channel)];
         (volume * expression).powi(2)
     }

@@ -9,7 +9,7 @@ const NO_CHANGE: [u8; 3] = [0x7f; 3];
 
 /// The standard that a reset message switches a synthesizer to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Standard {
+pub(crate) enum Standard {
     GeneralMidi,
     GeneralMidi2,
     Gs,
@@ -18,7 +18,7 @@ pub(super) enum Standard {
 
 /// What a message is about.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Exclusive<'a> {
+pub(crate) enum Sysex<'a> {
     Reset(Standard),
     /// The first byte, and all after the device's number.
     Universal(u8, &'a [u8]),
@@ -35,7 +35,7 @@ pub(super) enum Exclusive<'a> {
     },
 }
 
-impl<'a> Exclusive<'a> {
+impl<'a> Sysex<'a> {
     /// With or without the `F0` and `F7` around it.
     pub fn parse(message: &'a [u8]) -> Option<Self> {
         let body = message.strip_prefix(&[0xf0]).unwrap_or(message);
@@ -74,7 +74,7 @@ fn from_one_byte(byte: u8) -> Cents {
 }
 
 /// A semitone to either side, in 14 bits.
-pub(super) fn from_two_bytes(high: u8, low: u8) -> Cents {
+pub(crate) fn from_two_bytes(high: u8, low: u8) -> Cents {
     Cents((f64::from(high) * 128.0 + f64::from(low) - 8192.0) * 100.0 / 8192.0)
 }
 
@@ -142,14 +142,14 @@ impl Event {
         let coarse =
             |byte| Self::MasterTuning { offset: from_one_byte(byte) * 100.0, is_coarse: true };
         let fine = |offset| Self::MasterTuning { offset, is_coarse: false };
-        let Some(message) = Exclusive::parse(message) else { return };
+        let Some(message) = Sysex::parse(message) else { return };
         // GS and XG differ only in the addresses of the transposition and of C's scale tuning.
         let (channel, address, data, [transposition, scale]) = match message {
-            Exclusive::Reset(_) => {
+            Sysex::Reset(_) => {
                 emit(Self::ResetTunings);
                 return (0..16).map(Self::ResetChannel).for_each(emit);
             }
-            Exclusive::Universal(kind, body) => {
+            Sysex::Universal(kind, body) => {
                 return match *body {
                     [0x08, ref rest @ ..] => {
                         _ = tuning_standard(kind == REAL_TIME, rest, &mut emit)
@@ -159,8 +159,8 @@ impl Event {
                     _ => {}
                 };
             }
-            Exclusive::Gs { channel, address, data } => (channel, address, data, [0x05, 0x40]),
-            Exclusive::Xg { channel, address, data } => (channel, address, data, [0x06, 0x41]),
+            Sysex::Gs { channel, address, data } => (channel, address, data, [0x05, 0x40]),
+            Sysex::Xg { channel, address, data } => (channel, address, data, [0x06, 0x41]),
         };
         if let (None, 0, Some(nibbles)) = (channel, address, data.first_chunk::<4>()) {
             let tenths =

@@ -1,8 +1,8 @@
 //! Music that the editor plays, beside whatever the host sends.
 
-use super::event::EDITOR_CHANNEL;
-use super::{Event, Instrument, Performance};
 use crate::clock::Seconds;
+use crate::instrument::input::event::EDITOR_CHANNEL;
+use crate::instrument::{Event, Instrument, Performance};
 use crate::output::{Sink, controller};
 
 /// It has the channels after that of the editor's own notes.

@@ -1,7 +1,7 @@
 //! The built-in music, which passes through chords that equal temperament blurs.
 
-use super::{Event, Performance};
 use crate::clock::Seconds;
+use crate::instrument::{Event, Performance};
 use crate::output::controller::SUSTAIN;
 use crate::pitch::Key;
 

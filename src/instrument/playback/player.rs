@@ -1,8 +1,8 @@
 //! Playing a list of timed events on an instrument.
 
-use super::keyboard::Keyboard;
-use super::{Event, Instrument, Settings};
 use crate::clock::{SampleRate, SampleTime, Seconds};
+use crate::instrument::input::keyboard::Keyboard;
+use crate::instrument::{Event, Instrument, Settings};
 use crate::output::{Discard, Sink};
 use crate::pitch::Cents;
 use crate::tuning::Arrival;
@@ -14,9 +14,9 @@ const LONGEST_FINAL_SILENCE: Seconds = Seconds(10.0);
 /// Events in order of time.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Performance {
-    pub(super) events: Vec<(Seconds, Event)>,
+    pub(crate) events: Vec<(Seconds, Event)>,
     /// For each event, the pitch of the note that it starts. Empty if the tuner is to find them.
-    pub(super) pitches: Vec<Option<Cents>>,
+    pub(crate) pitches: Vec<Option<Cents>>,
 }
 
 impl Performance {

@@ -1,8 +1,8 @@
 //! Tuning a performance as a whole, before it is played.
 
-use super::keyboard::Keyboard;
-use super::{Event, Performance, Settings};
 use crate::clock::{SampleRate, Seconds};
+use crate::instrument::input::keyboard::Keyboard;
+use crate::instrument::{Event, Performance, Settings};
 use crate::pitch::{Cents, PerKey};
 use crate::tuning::{Arrival, Tables, Tuner, WholePiece};
 

@@ -1,7 +1,7 @@
 //! Dampers, which take time to fall, and which the sustain pedal can hold anywhere between.
 
-use super::curves;
 use crate::clock::SampleRate;
+use crate::piano::design::curves;
 use crate::pitch::{Key, KeySet, PerKey};
 
 /// Seconds for a damper's whole travel.

@@ -4,8 +4,8 @@
 //! its spectrum is a low-pass of fourth order; and contact shortens with about the square root
 //! of the hammer's speed, so loud is brighter.
 
-use super::design::Design;
-use super::voicing::{Voicing, curved_velocity};
+use crate::piano::design::Design;
+use crate::piano::design::voicing::{Voicing, curved_velocity};
 use crate::pitch::Hertz;
 
 /// MIDI velocity of the mezzo-forte at which the piano is voiced.

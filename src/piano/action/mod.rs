@@ -1,11 +1,14 @@
 //! The action: what keys and pedals do to hammers and dampers.
 
-use super::dampers::Dampers;
-use super::hammer::Blow;
-use super::lanes::FRAME;
-use super::noise::Seed;
+pub mod dampers;
+pub mod hammer;
+
+use super::dsp::lanes::FRAME;
+use super::dsp::noise::Seed;
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Key, KeySet, PerKey};
+use dampers::Dampers;
+use hammer::Blow;
 
 /// A pedal that covers the dampers' whole travel in this time is as loud as it gets. A switch
 /// pedal, which has no travel, counts as that fast.

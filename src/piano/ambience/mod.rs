@@ -3,16 +3,19 @@
 //! All of it lies below 4.3 kHz, so it runs at 11 to 22 kHz whatever the sample rate. It answers
 //! the strings a few milliseconds late, about as long as a bending wave takes to cross the board.
 
+pub mod room;
+pub mod sympathy;
+
 use fearless_simd::{f32x4, prelude::*};
 
-use super::dampers::Dampers;
-use super::lanes::{FRAME, Frame, Lanes, Signal, sum_each};
-use super::resampling::{Decimator, Expander, TAPS};
-use super::room::Room;
+use super::action::dampers::Dampers;
+use super::design::voicing::Voicing;
+use super::dsp::lanes::{FRAME, Frame, Lanes, Signal, sum_each};
+use super::dsp::resampling::{Decimator, Expander, TAPS};
 use super::sources::Sources;
-use super::sympathy::Sympathy;
-use super::voicing::Voicing;
 use crate::clock::{SampleRate, Seconds};
+use room::Room;
+use sympathy::Sympathy;
 
 const SLOWEST_RATE: f64 = 11_000.0;
 /// The same at every sample rate, since it decides how the body's sound adds to the strings'.
@@ -23,7 +26,7 @@ const MASKED: f32 = 3e-4;
 const FAINTEST: f32 = 1e-6;
 
 #[derive(Clone, Debug)]
-pub struct Body {
+pub struct Ambience {
     pub sympathy: Sympathy,
     room: Room,
     is_ringing: bool,
@@ -36,7 +39,7 @@ pub struct Body {
     up: [Expander; 2],
 }
 
-impl Body {
+impl Ambience {
     pub fn new(rate: SampleRate) -> Self {
         let factor = 1 << ((rate.0 / SLOWEST_RATE).log2() as u32).min((FRAME / 4).ilog2());
         // The frame that it hears is the previous one, and each filter adds half its length.
@@ -76,12 +79,12 @@ impl Body {
         voicing: &Voicing,
     ) {
         if std::mem::take(&mut self.has_new_notes) || is_time_to_cull {
-            self.sympathy.listen(&sources.choir);
+            self.sympathy.listen(&sources.strings);
         }
-        self.sympathy.update(simd, &sources.choir, dampers, voicing);
+        self.sympathy.update(simd, &sources.strings, dampers, voicing);
         let is_driven = sources.are_ringing();
         if is_time_to_cull {
-            let floor = (MASKED * sources.choir.power().sqrt()).max(FAINTEST);
+            let floor = (MASKED * sources.strings.power().sqrt()).max(FAINTEST);
             self.is_ringing = self.sympathy.resonators.cull(simd, floor, !is_driven);
         }
         self.is_ringing |= is_driven;

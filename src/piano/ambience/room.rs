@@ -6,8 +6,8 @@ use std::cell::Cell;
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::lanes::{FRAME, Frame, LANES, Signal};
 use crate::clock::SampleRate;
+use crate::piano::dsp::lanes::{FRAME, Frame, LANES, Signal};
 
 const LINES: usize = 16;
 /// Seconds. The lines are spaced evenly in ratio between these, and made prime in samples.

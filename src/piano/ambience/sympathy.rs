@@ -5,14 +5,14 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::choir::Choir;
-use super::dampers::Dampers;
-use super::design::partial_ratio;
-use super::driven::Driven;
-use super::lanes::{LANES, Lanes};
-use super::noise::Seed;
-use super::voicing::Voicing;
 use crate::clock::SampleRate;
+use crate::piano::action::dampers::Dampers;
+use crate::piano::design::partial_ratio;
+use crate::piano::design::voicing::Voicing;
+use crate::piano::dsp::driven::Driven;
+use crate::piano::dsp::lanes::{LANES, Lanes};
+use crate::piano::dsp::noise::Seed;
+use crate::piano::strings::Strings;
 use crate::pitch::{Hertz, Key, KeySet, PerKey};
 
 /// The partials that answer, for each eight keys from A0 up. They lie from 70 to 4300 Hz.
@@ -127,11 +127,11 @@ impl Sympathy {
     }
 
     /// Finds what the open strings should ring with.
-    pub fn listen(&mut self, choir: &Choir) {
+    pub fn listen(&mut self, strings: &Strings) {
         let mut leaders = Leaders { hertz: [0.0; _], deaf: KeySet::EMPTY };
-        let (mut powers, loud) = (leaders.hertz, choir.power() * QUIET_ENOUGH_TO_LISTEN);
-        for key in choir.ringing.iter() {
-            let voice = choir.voice(key);
+        let (mut powers, loud) = (leaders.hertz, strings.power() * QUIET_ENOUGH_TO_LISTEN);
+        for key in strings.ringing.iter() {
+            let voice = strings.voice(key);
             leaders.deaf.set(key, voice.power > loud);
             for number in LEADING {
                 let (place, power) = (
@@ -141,7 +141,7 @@ impl Sympathy {
                 if power > powers[place] {
                     powers[place] = power;
                     leaders.hertz[place] =
-                        voice.target.0 as f32 * voice.strings.low_partials[number - 1];
+                        voice.target.0 as f32 * voice.resonators.low_partials[number - 1];
                 }
             }
         }
@@ -150,7 +150,7 @@ impl Sympathy {
         }
     }
 
-    fn revoice(&mut self, choir: &Choir, voicing: &Voicing) {
+    fn revoice(&mut self, strings: &Strings, voicing: &Voicing) {
         let unvoiced = std::mem::take(&mut self.unvoiced);
         for row in &mut self.rows {
             for lane in 0..LANES {
@@ -158,7 +158,7 @@ impl Sympathy {
                 if !unvoiced.contains(key) {
                     continue;
                 }
-                let design = choir.design(key, voicing);
+                let design = strings.design(key, voicing);
                 let partial = &design.partials[(row.number - 1).min(design.partials.len() - 1)];
                 let stiffness = design.inharmonicity * f64::from(voicing.inharmonicity);
                 row.ratio.0[lane] = partial_ratio(row.number, stiffness) as f32;
@@ -176,7 +176,7 @@ impl Sympathy {
     pub fn update<S: Simd>(
         &mut self,
         simd: S,
-        choir: &Choir,
+        strings: &Strings,
         dampers: &Dampers,
         voicing: &Voicing,
     ) {
@@ -185,7 +185,7 @@ impl Sympathy {
             return;
         }
         if !self.unvoiced.is_empty() {
-            self.revoice(choir, voicing);
+            self.revoice(strings, voicing);
         }
         let mut listening = PerKey(dampers.contact.0.map(|contact| 1.0 - contact));
         self.leaders.deaf.iter().for_each(|key| listening[key] = 0.0);
@@ -198,7 +198,7 @@ impl Sympathy {
             }
             let own = eight(simd, &self.pitches, row.first) * row.ratio.load(simd);
             let mut leading = Lanes::ZERO;
-            for (hertz, kind) in leading.0.iter_mut().zip(&choir.kinds.0[row.first..]) {
+            for (hertz, kind) in leading.0.iter_mut().zip(&strings.kinds.0[row.first..]) {
                 *hertz = self.leaders.hertz[kind.index() + SEMITONES[row.number]];
             }
             // With nothing to follow, a string rings on at the pitch that it has.

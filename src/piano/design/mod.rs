@@ -3,16 +3,22 @@
 //! The curves give the trend. About it every partial differs from its neighbours, because each
 //! meets other modes of the soundboard at its own place on the bridge.
 
+pub mod curves;
+pub mod felt;
+pub mod model;
+pub mod spectrum;
+pub mod voicing;
+
 use std::f64::consts::PI;
 
 use realfft::num_complex::Complex64;
 
-use super::curves::{self, nepers};
-use super::felt::felt;
-use super::model::{Character, Model};
-use super::noise::Seed;
+use super::dsp::noise::Seed;
 use crate::clock::Seconds;
 use crate::pitch::{Hertz, Key};
+use curves::nepers;
+use felt::felt;
+use model::{Character, Model};
 
 pub const MOST_PARTIALS: usize = 128;
 const HIGHEST_PARTIAL: Hertz = Hertz(14_000.0);

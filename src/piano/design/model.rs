@@ -17,7 +17,7 @@ choices! {
 
 /// How a model differs from the concert grand. All but the corner are factors.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Character {
+pub(crate) struct Character {
     /// Of the felt's corner.
     pub hardness: f64,
     /// Of the distance from the string's end to the hammer.
@@ -35,7 +35,7 @@ pub(super) struct Character {
 }
 
 impl Model {
-    pub(super) fn character(self) -> Character {
+    pub(crate) fn character(self) -> Character {
         const CONCERT: Character = Character {
             hardness: 1.0,
             strike_point: 1.0,

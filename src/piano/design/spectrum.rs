@@ -5,10 +5,10 @@ use std::f64::consts::{PI, TAU};
 use realfft::num_complex::Complex64;
 
 use super::curves::{self, amplitude};
-use super::design::{Design, MOST_PARTIALS, Partial, partial_ratio};
 use super::felt::felt;
-use super::noise::Seed;
 use super::voicing::Voicing;
+use super::{Design, MOST_PARTIALS, Partial, partial_ratio};
+use crate::piano::dsp::noise::Seed;
 use crate::pitch::{Hertz, Key};
 
 /// Partials up to these numbers and this frequency have separate unison modes, and a separate

@@ -56,7 +56,7 @@ impl Voicing {
         })
     }
 
-    pub(super) fn has_noises(&self) -> bool {
+    pub(crate) fn has_noises(&self) -> bool {
         self.enabled && self.noises > 0.0
     }
 

@@ -8,10 +8,10 @@ use fearless_simd::{f32x8, prelude::*};
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
-use super::curves::nepers;
-use super::lanes::{FRAME, Frame, LANES};
-use super::noise::Seed;
 use crate::clock::SampleRate;
+use crate::piano::design::curves::nepers;
+use crate::piano::dsp::lanes::{FRAME, Frame, LANES};
+use crate::piano::dsp::noise::Seed;
 
 pub const BANDS: usize = 5;
 /// One value for each band.

@@ -1,11 +1,11 @@
 //! How hammers, keys, dampers and the pedal shake the soundboard.
 
-use super::curves;
-use super::design::Design;
+use super::Knock;
 use super::diffuse::{BANDS, Bands, CENTRES};
-use super::hammer::Blow;
-use super::soundboard::Knock;
-use super::voicing::Voicing;
+use crate::piano::action::hammer::Blow;
+use crate::piano::design::Design;
+use crate::piano::design::curves;
+use crate::piano::design::voicing::Voicing;
 use crate::pitch::{Hertz, Key, PerKey};
 
 /// The amplitude of a mezzo-forte middle C, beside which the action's sounds are given.

@@ -1,15 +1,18 @@
 //! The soundboard, as hammers, keys, dampers and pedal shake it: a few low modes, and a diffuse
 //! field above them. What it does to the strings' partials is part of their design.
 
+pub mod diffuse;
+pub mod knocks;
+
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
-use super::diffuse::{Bands, Diffuse};
-use super::kernel::Kernel;
-use super::lanes::{Complex, Frame, LANES, Lanes, Phasors};
-use super::modes::{Group, HIGHEST_STRUCK, Tuning};
-use super::noise::Seed;
+use super::dsp::kernel::Kernel;
+use super::dsp::lanes::{Complex, Frame, LANES, Lanes, Phasors};
+use super::dsp::modes::{Group, HIGHEST_STRUCK, Tuning};
+use super::dsp::noise::Seed;
 use crate::clock::SampleRate;
 use crate::pitch::{Hertz, Key};
+use diffuse::{Bands, Diffuse};
 
 const GROUPS: usize = 3;
 const MODES: usize = GROUPS * LANES;

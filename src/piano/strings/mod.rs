@@ -1,16 +1,21 @@
 //! The strings of all the keys.
 
+pub mod onsets;
+pub mod resonators;
+pub mod reverse;
+pub mod voice;
+
 use fearless_simd::Simd;
 
-use super::dampers::Dampers;
+use super::action::dampers::Dampers;
+use super::action::hammer::Blow;
+use super::design::voicing::Voicing;
 use super::design::{Design, Designs};
-use super::hammer::Blow;
-use super::kernel::Kernel;
-use super::lanes::LANES;
-use super::voice::{Timing, Voice};
-use super::voicing::Voicing;
+use super::dsp::kernel::Kernel;
+use super::dsp::lanes::LANES;
 use crate::clock::SampleRate;
 use crate::pitch::{Key, KeySet, PerKey};
+use voice::{Timing, Voice};
 
 /// A mode is dropped when its power is this share of the whole piano's, or 120 dB below full scale.
 /// One under a damper will never be unmasked, and goes sooner.
@@ -23,7 +28,7 @@ const CROWD: f32 = 18.0;
 const REVOICED_AT_ONCE: usize = 2;
 
 #[derive(Debug)]
-pub struct Choir {
+pub struct Strings {
     pub timing: Timing,
     designs: Designs,
     /// One for each key, so none is ever stolen.
@@ -36,9 +41,9 @@ pub struct Choir {
     revoiced_last: Key,
 }
 
-impl Choir {
+impl Strings {
     pub fn new(rate: SampleRate, voicing: &Voicing) -> Self {
-        let mut choir = Self {
+        let mut strings = Self {
             timing: Timing::new(rate),
             designs: Designs::new(),
             voices: vec![Voice::default(); Key::COUNT],
@@ -47,8 +52,8 @@ impl Choir {
             unvoiced: KeySet::EMPTY,
             revoiced_last: Key::C4,
         };
-        Key::all().for_each(|key| choir.revoice(key, key, voicing));
-        choir
+        Key::all().for_each(|key| strings.revoice(key, key, voicing));
+        strings
     }
 
     /// That of the key's next stroke.
@@ -84,7 +89,7 @@ impl Choir {
 
     fn revoice(&mut self, key: Key, string: Key, voicing: &Voicing) {
         let voice = &mut self.voices[key.index()];
-        voice.strings.voice(self.designs.of(voicing.model, string), voicing);
+        voice.resonators.voice(self.designs.of(voicing.model, string), voicing);
         (voice.string, voice.out_of_date) = (string, true);
         self.unvoiced.remove(key);
     }

@@ -4,12 +4,12 @@
 
 use fearless_simd::Simd;
 
-use super::choir::Choir;
-use super::kernel::Kernel;
-use super::lanes::{FRAME, Frame, Signal};
-use super::noise::smoothstep;
-use super::soundboard::{Impulse, Soundboard};
+use super::Strings;
 use crate::clock::{SampleRate, Seconds};
+use crate::piano::dsp::kernel::Kernel;
+use crate::piano::dsp::lanes::{FRAME, Frame, Signal};
+use crate::piano::dsp::noise::smoothstep;
+use crate::piano::soundboard::{Impulse, Soundboard};
 use crate::pitch::KeySet;
 
 /// About as long as a hammer is on its string.
@@ -27,7 +27,7 @@ struct Onset {
 
 /// What an onset sets moving.
 pub struct Struck<'a> {
-    pub choir: &'a mut Choir,
+    pub strings: &'a mut Strings,
     pub board: &'a mut Soundboard,
 }
 
@@ -64,7 +64,7 @@ impl Onsets {
         for onset in &mut self.active {
             for key in onset.keys.intersection(keys).iter() {
                 struck
-                    .choir
+                    .strings
                     .voice_mut(key)
                     .absorb(simd, smoothstep(onset.elapsed * self.per_sample));
             }
@@ -123,7 +123,7 @@ impl Onset {
     ) -> bool {
         let (mut sound, mut fade) = (Frame::default(), Signal::default());
         for key in self.keys.iter() {
-            struck.choir.voice_mut(key).rise(simd, kernel);
+            struck.strings.voice_mut(key).rise(simd, kernel);
         }
         struck.board.rise(simd, &mut self.knock, kernel, &mut sound);
         kernel.mix_down(simd, &mut sound);
@@ -143,7 +143,7 @@ impl Onset {
     fn end<S: Simd>(&mut self, simd: S, per_sample: f32, struck: &mut Struck) {
         let risen = smoothstep(self.elapsed * per_sample);
         for key in self.keys.iter() {
-            struck.choir.voice_mut(key).absorb(simd, risen);
+            struck.strings.voice_mut(key).absorb(simd, risen);
         }
         struck.board.absorb(simd, &mut self.knock, risen);
     }

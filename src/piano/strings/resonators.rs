@@ -3,14 +3,14 @@
 use fearless_simd::{f32x8, prelude::*};
 use realfft::num_complex::Complex64;
 
-use super::design::Design;
-use super::felt::{felt, felts};
-use super::hammer::Blow;
-use super::lanes::{Complex, LANES, Phasors};
-use super::modes::{Group, HIGHEST_STRUCK};
-use super::spectrum::{MOST_MODES, Mode, Spectrum};
-use super::voicing::Voicing;
 use crate::clock::Seconds;
+use crate::piano::action::hammer::Blow;
+use crate::piano::design::Design;
+use crate::piano::design::felt::{felt, felts};
+use crate::piano::design::spectrum::{MOST_MODES, Mode, Spectrum};
+use crate::piano::design::voicing::Voicing;
+use crate::piano::dsp::lanes::{Complex, LANES, Phasors};
+use crate::piano::dsp::modes::{Group, HIGHEST_STRUCK};
 use crate::pitch::Hertz;
 
 pub const MOST_GROUPS: usize =
@@ -27,7 +27,7 @@ struct Excitation {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Strings {
+pub struct Resonators {
     pub groups: [Group; MOST_GROUPS],
     excitations: [Excitation; MOST_GROUPS],
     /// The first eight, as multiples of the first.
@@ -40,7 +40,7 @@ pub struct Strings {
     first_phantom_group: usize,
 }
 
-impl Strings {
+impl Resonators {
     pub fn group_count(&self) -> usize {
         self.filled.div_ceil(LANES)
     }

@@ -2,16 +2,16 @@
 
 use fearless_simd::prelude::*;
 
-use super::design::Design;
-use super::hammer::Blow;
-use super::kernel::Kernel;
-use super::lanes::{FRAME, Frame, LANES, Phasors, Signal};
-use super::modes::{GroupSet, Tuning};
-use super::noise::smoothstep;
-use super::strings::{MOST_GROUPS, Strings};
+use super::resonators::{MOST_GROUPS, Resonators};
 use super::voice::{CHOKE_LOSS, Timing};
-use super::voicing::Voicing;
 use crate::clock::Seconds;
+use crate::piano::action::hammer::Blow;
+use crate::piano::design::Design;
+use crate::piano::design::voicing::Voicing;
+use crate::piano::dsp::kernel::Kernel;
+use crate::piano::dsp::lanes::{FRAME, Frame, LANES, Phasors, Signal};
+use crate::piano::dsp::modes::{GroupSet, Tuning};
+use crate::piano::dsp::noise::smoothstep;
 use crate::pitch::{Hertz, Key};
 
 /// The amplitude at which a growing mode is started: too faint for its start to be heard.
@@ -61,7 +61,7 @@ impl Swells {
         let length = Seconds((note.held.0 * f64::from(voicing.reverse_length)).min(LONGEST.0));
         let frames = (timing.rate.samples(length) / FRAME as u64) as u32;
         swell.key = note.key;
-        swell.strings.voice(note.design, voicing);
+        swell.resonators.voice(note.design, voicing);
         swell.start(simd, &note.blow, voicing.reverse, note.pitch, frames, timing);
         self.are_sounding = true;
     }
@@ -103,7 +103,7 @@ impl Swells {
 
 #[derive(Clone, Debug, Default)]
 struct Swell {
-    strings: Strings,
+    resonators: Resonators,
     key: Key,
     /// Each mode as it is at the peak.
     peak: [Phasors; MOST_GROUPS],
@@ -120,11 +120,11 @@ impl Swell {
     }
 
     fn silence(&mut self) {
-        self.live.iter().for_each(|index| self.strings.groups[index].state = Phasors::default());
+        self.live.iter().for_each(|index| self.resonators.groups[index].state = Phasors::default());
         (self.live, self.frames_left) = (GroupSet::default(), 0);
     }
 
-    /// `strings` must have been voiced.
+    /// `resonators` must have been voiced.
     #[inline(always)]
     fn start<S: Simd>(
         &mut self,
@@ -137,8 +137,8 @@ impl Swell {
     ) {
         let cycles = pitch.0 as f32 * timing.per_sample;
         self.peak = Default::default();
-        for index in 0..self.strings.group_count() {
-            let struck = self.strings.struck(simd, index, blow, pitch, cycles);
+        for index in 0..self.resonators.group_count() {
+            let struck = self.resonators.struck(simd, index, blow, pitch, cycles);
             self.peak[index].store(struck.plus(struck, gain - 1.0));
         }
         self.tuning = Tuning { pitch: cycles, loss_scale: -timing.per_sample, ..Tuning::default() };
@@ -164,8 +164,8 @@ impl Swell {
     #[inline(always)]
     fn wake<S: Simd>(&mut self, simd: S) {
         let samples_left = f64::from(self.frames_left) * FRAME as f64;
-        for index in 0..self.strings.group_count() {
-            let (group, peak) = (&mut self.strings.groups[index], &mut self.peak[index]);
+        for index in 0..self.resonators.group_count() {
+            let (group, peak) = (&mut self.resonators.groups[index], &mut self.peak[index]);
             let mut woke = false;
             for lane in 0..LANES {
                 let growth = (-group.loss.0[lane] * self.tuning.loss_scale).min(1.0 / FRAME as f32);
@@ -200,7 +200,7 @@ impl Swell {
         let ending =
             Tuning { loss_scale: 0.0, muting: CHOKE_LOSS * timing.per_sample, ..self.tuning };
         for index in self.live.iter() {
-            let group = &mut self.strings.groups[index];
+            let group = &mut self.resonators.groups[index];
             group.ring(simd, kernel);
             if self.frames_left == 1 {
                 group.tune(simd, ending);

@@ -2,12 +2,12 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::hammer::{Blow, SURVIVES_RESTRIKE};
-use super::kernel::Kernel;
-use super::lanes::{FRAME, Phasors};
-use super::modes::{GroupSet, Tuning};
-use super::strings::{MOST_GROUPS, Strings};
+use super::resonators::{MOST_GROUPS, Resonators};
 use crate::clock::SampleRate;
+use crate::piano::action::hammer::{Blow, SURVIVES_RESTRIKE};
+use crate::piano::dsp::kernel::Kernel;
+use crate::piano::dsp::lanes::{FRAME, Phasors};
+use crate::piano::dsp::modes::{GroupSet, Tuning};
 use crate::pitch::{Hertz, Key};
 
 /// Nepers a second with which a choked note dies: at once to the ear, but without a click.
@@ -48,7 +48,7 @@ impl Timing {
 #[derive(Clone, Debug, Default)]
 pub struct Voice {
     pub live: GroupSet,
-    /// The design that `strings` were laid out from.
+    /// The design that `resonators` were laid out from.
     pub string: Key,
     /// The sum of its modes' powers, as of the last cull or stroke.
     pub power: f32,
@@ -64,7 +64,7 @@ pub struct Voice {
     /// The nepers by which its part's volume has it below full level, and those it has yet to rise by.
     quieted: f32,
     fade: f32,
-    pub strings: Strings,
+    pub resonators: Resonators,
     /// What a stroke adds to each group, while its onset fades that in.
     rising: [Phasors; MOST_GROUPS],
 }
@@ -72,7 +72,7 @@ pub struct Voice {
 impl Voice {
     pub fn silence(&mut self) {
         for index in self.live.iter() {
-            (self.strings.groups[index].state, self.rising[index]) = Default::default();
+            (self.resonators.groups[index].state, self.rising[index]) = Default::default();
         }
         (self.live, self.power) = (GroupSet::default(), 0.0);
     }
@@ -96,7 +96,7 @@ impl Voice {
         let cycles = self.target.0 as f32 * timing.per_sample;
         (self.quieted, self.fade) = (-blow.gain.ln(), 0.0);
         let own_floor = floor * blow.gain * blow.gain;
-        let frames = timing.rate.samples(self.strings.bloom) as u32 / FRAME as u32 + 1;
+        let frames = timing.rate.samples(self.resonators.bloom) as u32 / FRAME as u32 + 1;
         let growth = BLOOM / ((frames as usize + 1) * FRAME - delay) as f32;
         (self.smoothed, self.choked, self.bloom) = ([self.target.0; 2], false, (growth, frames));
         self.tuning = Tuning {
@@ -110,14 +110,14 @@ impl Voice {
         let (zero, start) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, at_frame_start));
         let mut power = zero;
         // Short loops, in which the processor can work on several groups at once.
-        for index in 0..self.strings.group_count() {
+        for index in 0..self.resonators.group_count() {
             if !self.live.contains(index)
-                && self.strings.strongest(index, blow, self.target) < floor
+                && self.resonators.strongest(index, blow, self.target) < floor
             {
                 continue;
             }
-            let struck = self.strings.struck(simd, index, blow, self.target, cycles);
-            let (group, powers) = (&mut self.strings.groups[index], struck.power());
+            let struck = self.resonators.struck(simd, index, blow, self.target, cycles);
+            let (group, powers) = (&mut self.resonators.groups[index], struck.power());
             let is_started = powers.simd_gt(own_floor);
             let is_heard = is_started | group.state.load(simd).power().simd_gt(0.0);
             self.rising[index].store(struck.scaled(is_started.select(start, zero)));
@@ -127,10 +127,10 @@ impl Voice {
         }
         self.power = power.reduce_sum().max(self.power * SURVIVES_RESTRIKE * SURVIVES_RESTRIKE);
         for index in self.live.iter() {
-            self.strings.groups[index].tune(simd, self.tuning);
+            self.resonators.groups[index].tune(simd, self.tuning);
         }
         for index in self.live.iter() {
-            let (group, rising) = (&self.strings.groups[index], &mut self.rising[index]);
+            let (group, rising) = (&self.resonators.groups[index], &mut self.rising[index]);
             // The ringing state is already that of the frame's end, so take it back to the start.
             let ringing = group.state.load(simd).over(group.leap.load(simd));
             let struck = rising.load(simd).times(group.turn_back(simd, delay));
@@ -142,7 +142,7 @@ impl Voice {
     #[inline(always)]
     pub fn rise<S: Simd>(&mut self, simd: S, kernel: &mut Kernel) {
         for index in self.live.iter() {
-            self.strings.groups[index].ring_apart(simd, &mut self.rising[index], kernel);
+            self.resonators.groups[index].ring_apart(simd, &mut self.rising[index], kernel);
         }
     }
 
@@ -150,7 +150,7 @@ impl Voice {
     #[inline(always)]
     pub fn absorb<S: Simd>(&mut self, simd: S, risen: f32) {
         for index in self.live.iter() {
-            self.strings.groups[index].absorb(simd, &mut self.rising[index], risen);
+            self.resonators.groups[index].absorb(simd, &mut self.rising[index], risen);
         }
     }
 
@@ -184,16 +184,16 @@ impl Voice {
             // A note's strong partials reach to the fourth, or in the bass to about 2500 Hz.
             if slide * (2500.0 * timing.per_sample / earlier.pitch).max(4.0) > timing.widest_step {
                 for index in self.live.iter() {
-                    self.strings.groups[index].glide(simd, wanted, earlier.pitch, kernel);
+                    self.resonators.groups[index].glide(simd, wanted, earlier.pitch, kernel);
                 }
                 return;
             }
             for index in self.live.iter() {
-                self.strings.groups[index].tune(simd, wanted);
+                self.resonators.groups[index].tune(simd, wanted);
             }
         }
         for index in self.live.iter() {
-            self.strings.groups[index].ring(simd, kernel);
+            self.resonators.groups[index].ring(simd, kernel);
         }
     }
 
@@ -210,7 +210,7 @@ impl Voice {
         self.power = 0.0;
         self.out_of_date |= self.smoothed[1] as f32 * timing.per_sample != self.tuning.pitch;
         for index in self.live.iter() {
-            let group = &mut self.strings.groups[index];
+            let group = &mut self.resonators.groups[index];
             let power = group.cull(simd, floor);
             self.power += power;
             self.live.set(index, power > 0.0);

@@ -1,12 +1,12 @@
 //! Following the fundamental of the sounding notes.
 
 use super::layout::Layout;
-use super::settings::Fundamental;
 use crate::pitch::{Key, KeySet, PitchClass};
+use crate::tuning::settings::Fundamental;
 
 /// Each rule's fundamental, kept up to date so that a change of rule finds it ready.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Fundamentals {
+pub(crate) struct Fundamentals {
     lowest: PitchClass,
     highest: PitchClass,
     last: PitchClass,

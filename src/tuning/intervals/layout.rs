@@ -1,11 +1,11 @@
 //! The static tuning: each key's anchor, and the interval between two keys.
 
-use super::arrival::Arrival;
-use super::scale::Ladder;
-use super::settings::TuningSettings;
-use super::stretch::Stretch;
-use super::tables::Tables;
 use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};
+use crate::tuning::arrival::Arrival;
+use crate::tuning::scales::scale::Ladder;
+use crate::tuning::scales::stretch::Stretch;
+use crate::tuning::settings::TuningSettings;
+use crate::tuning::tables::Tables;
 
 /// Keys further than this from equal temperament lie far outside hearing, and have no pitch.
 const WIDEST_OFFSET: Cents = Cents(1e6);
@@ -20,7 +20,7 @@ struct Place {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     mapped: KeySet,
     /// Each key in the scale, and as another program or the music has it.
     scale: PerKey<Place>,

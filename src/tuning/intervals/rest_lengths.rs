@@ -4,13 +4,13 @@ use super::rules::{Length, Rules, Shape};
 use crate::pitch::{Key, KeySet};
 
 #[derive(Debug)]
-pub(super) struct Lengths {
+pub(crate) struct RestLengths {
     rows: Vec<[Length; Key::COUNT]>,
     known: KeySet,
     made_for: Option<Shape>,
 }
 
-impl Lengths {
+impl RestLengths {
     pub fn new() -> Self {
         let rows = vec![[Length::default(); Key::COUNT]; Key::COUNT];
         Self { rows, known: KeySet::EMPTY, made_for: None }

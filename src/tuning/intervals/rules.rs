@@ -2,15 +2,15 @@
 
 use super::fundamental::Fundamentals;
 use super::layout::Layout;
-use super::scale::Ladder;
-use super::settings::TuningSettings;
 use super::sevenths::{Harmony, MINOR_SEVENTH};
-use super::tables::Tables;
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Cents, Key, PerKey, PitchClass};
+use crate::tuning::scales::scale::Ladder;
+use crate::tuning::settings::TuningSettings;
+use crate::tuning::tables::Tables;
 
 /// bitKlavier's taper for weights and drag, so that its settings carry over.
-pub(super) fn taper(value: f64) -> f64 {
+pub(crate) fn taper(value: f64) -> f64 {
     (100_f64.powf(value) - 1.0) / 99.0
 }
 
@@ -20,7 +20,7 @@ fn gain(weight: f64, stiffness: f64) -> f64 {
 
 /// The settings' weights as gains, which are too slow to work out for every note.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Gains {
+pub(crate) struct Gains {
     intervals: [f64; 12],
     tethers: [f64; 12],
 }
@@ -44,7 +44,7 @@ pub struct Spring {
 
 /// What is known about a pair of keys, whatever its weight.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Length {
+pub(crate) struct Length {
     /// As the interval scale has it, from the first key to the second.
     pub rest: Cents,
     /// Minor second to octave, from 0.
@@ -66,7 +66,7 @@ fn alternative_sizes(semitones: i32) -> &'static [Cents] {
 }
 
 /// Which alternative size each pair has, by its lower and then its higher key.
-pub(super) type Choices = PerKey<PerKey<u8>>;
+pub(crate) type Choices = PerKey<PerKey<u8>>;
 
 /// Two keys in the order of their pitches, which a scale may have reversed.
 #[derive(Clone, Copy)]
@@ -86,7 +86,7 @@ impl Rising {
 
 /// All that the rest lengths depend on.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     layout: u64,
     fundamental: Option<PitchClass>,
     local: [bool; 12],
@@ -94,7 +94,7 @@ pub(super) struct Shape {
 }
 
 /// The moment at which the tuner acts, and the rules that hold in it.
-pub(super) struct Moment<'a> {
+pub(crate) struct Moment<'a> {
     pub now: SampleTime,
     pub rate: SampleRate,
     pub rules: &'a Rules<'a>,
@@ -110,7 +110,7 @@ impl Moment<'_> {
     }
 }
 
-pub(super) struct Rules<'a> {
+pub(crate) struct Rules<'a> {
     pub layout: &'a Layout,
     pub settings: &'a TuningSettings,
     tables: &'a Tables,

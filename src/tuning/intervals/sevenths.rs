@@ -1,8 +1,8 @@
 //! Sevenths by context: 7/4 where it locks a dominant chord, and elsewhere what keeps the fifths.
 
 use super::layout::Layout;
-use super::scale::Ladder;
 use crate::pitch::{Cents, KeySet, PitchClass};
+use crate::tuning::scales::scale::Ladder;
 
 const TONE: i32 = 2;
 const MINOR_THIRD: i32 = 3;
@@ -10,13 +10,13 @@ const MAJOR_THIRD: i32 = 4;
 const FOURTH: i32 = 5;
 const TRITONE: i32 = 6;
 const FIFTH: i32 = 7;
-pub(super) const MINOR_SEVENTH: i32 = 10;
+pub(crate) const MINOR_SEVENTH: i32 = 10;
 /// The offset of 7/4.
 const HARMONIC_SEVENTH: Cents = Cents(-31.174_093_530_875);
 
 /// The pitch classes that sound.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Harmony {
+pub(crate) struct Harmony {
     classes: [bool; 12],
     /// The root of a dominant seventh among them, the lowest if there are two.
     pub dominant: Option<PitchClass>,

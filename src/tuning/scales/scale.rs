@@ -48,7 +48,7 @@ impl Scale {
         self.period() * degree.div_euclid(size) as f64 + within
     }
 
-    pub(super) fn ladder(&self) -> Ladder {
+    pub(crate) fn ladder(&self) -> Ladder {
         self.ladder
     }
 
@@ -76,7 +76,7 @@ impl Scale {
 
 /// A scale as the twelve intervals of the keyboard: offsets from equal temperament.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Ladder {
+pub(crate) struct Ladder {
     offsets: [Cents; 12],
     pub octave: Cents,
 }
@@ -149,7 +149,7 @@ impl KeyboardMap {
     }
 
     /// A key's offset from equal temperament, with the whole tuning moved up by `transposition` keys.
-    pub(super) fn offset(&self, scale: &Scale, key: Key, transposition: i32) -> Option<Cents> {
+    pub(crate) fn offset(&self, scale: &Scale, key: Key, transposition: i32) -> Option<Cents> {
         let number = i32::from(key.number());
         if !(self.first..=self.last).contains(&number) {
             return None;

@@ -10,7 +10,7 @@ const RECOGNISED: Cents = Cents(25.0);
 
 /// How sharp each string's partials are, and the octaves that a piano tuner would set.
 #[derive(Clone, Debug)]
-pub(super) struct Stretch {
+pub(crate) struct Stretch {
     /// By partial number; `None` where a partial is too high to beat.
     sharpness: PerKey<[Option<Cents>; HIGHEST_PARTIAL + 1]>,
     curve: PerKey<Cents>,

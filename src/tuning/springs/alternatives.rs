@@ -5,8 +5,8 @@
 //! candidate is judged with one factorisation.
 
 use super::network::{CROWD, Forces, Network, Vector};
-use super::rules::Choices;
 use crate::pitch::{Key, KeySet, PitchClass};
+use crate::tuning::intervals::rules::Choices;
 
 /// Chords up to this size are searched in full.
 const EXACT_NOTES: usize = 6;
@@ -65,7 +65,7 @@ impl Pair {
 }
 
 #[derive(Debug)]
-pub(super) struct Search {
+pub(crate) struct Search {
     pairs: Vec<Pair>,
     pub choices: Box<Choices>,
     /// The notes whose sizes have been chosen.

@@ -1,23 +1,23 @@
 //! Intonational memory and drift compensation (Stange, Wick and Hinrichsen, section 4).
 
-use super::layout::Layout;
-use super::notes::Notes;
-use super::settings::TuningSettings;
 use crate::clock::{SampleRate, SampleTime};
 use crate::pitch::{Cents, Key, KeySet, PerKey};
+use crate::tuning::intervals::layout::Layout;
+use crate::tuning::notes::Notes;
+use crate::tuning::settings::TuningSettings;
 
 /// A trace fainter than this is forgotten.
 const FAINTEST: f64 = 1e-4;
 
 /// What a released note has left in the listener's memory.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Trace {
+pub(crate) struct Trace {
     pub position: Cents,
     pub level: f64,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Memory {
+pub(crate) struct Memory {
     remembered: KeySet,
     traces: PerKey<Trace>,
     /// How well each sounding note has been taken in.
@@ -97,7 +97,7 @@ impl Memory {
 }
 
 /// The weighted mean, or zero.
-pub(super) fn mean(values: impl Iterator<Item = (Cents, f64)>) -> Cents {
+pub(crate) fn mean(values: impl Iterator<Item = (Cents, f64)>) -> Cents {
     let (sum, weight) = values.fold((Cents::ZERO, 0.0), |(sum, total), (value, weight)| {
         (sum + value * weight, total + weight)
     });

@@ -1,14 +1,14 @@
 //! The spring step: position Verlet with all springs relaxed at once, which cannot diverge.
 
-use super::listener::MOST_HEARD;
 use super::memory::mean;
 use super::network::{Network, Vector};
-use super::notes::{Hold, Note, Notes, WIDEST_DRIFT};
-use super::rules::{Rules, taper};
-use super::settings::{Mode, TuningSettings};
 use crate::clock::{SampleRate, SampleTime};
 use crate::linear::Factor;
 use crate::pitch::{Cents, Hertz, Key};
+use crate::tuning::intervals::rules::{Rules, taper};
+use crate::tuning::notes::{Hold, Note, Notes, WIDEST_DRIFT};
+use crate::tuning::settings::{Mode, TuningSettings};
+use crate::tuning::steady::hearing::MOST_HEARD;
 
 /// Notes that move less than this in a step have settled.
 const STILL: Cents = Cents(1e-8);
@@ -24,7 +24,7 @@ const WIDEST_SWING: Cents = Cents(100.0);
 
 /// How the notes move towards the minimum. None of it changes where they settle.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Motion {
+pub(crate) struct Motion {
     rate: Hertz,
     /// The share of its velocity that a note keeps in a step.
     kept: f64,
@@ -58,7 +58,7 @@ impl Motion {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Springs {
+pub(crate) struct Springs {
     factor: Factor,
     /// The tension and homing that `factor` was made for.
     factored: Option<(f64, f64)>,

@@ -1,30 +1,30 @@
 //! The energy that springs and solver share, as a linear system: its gradient is K x - b.
 
-use super::lengths::Lengths;
 use super::memory::{Memory, Trace, mean};
-use super::notes::{Notes, WIDEST_DRIFT};
-use super::rules::{Choices, Length, Moment, Rules};
-use super::web::{Pull, Span};
 use crate::linear::{Factor, Symmetric};
 use crate::pitch::{Cents, Key, KeySet, PerKey};
+use crate::tuning::intervals::rest_lengths::RestLengths;
+use crate::tuning::intervals::rules::{Choices, Length, Moment, Rules};
+use crate::tuning::notes::{Notes, WIDEST_DRIFT};
+use crate::tuning::optimiser::{Pull, Span};
 
 /// Fixes the overall pitch of a chord without tethers, and bends no interval measurably.
 const COUPLING: f64 = 1e-8;
 /// Among more notes than this, less care is taken of each.
-pub(super) const CROWD: usize = 32;
+pub(crate) const CROWD: usize = 32;
 /// However faint a note is, it still follows the others.
 const WEAKEST: f64 = 0.02;
 
 /// One value for each free note, from the lowest.
-pub(super) type Vector = [f64; Key::COUNT];
+pub(crate) type Vector = [f64; Key::COUNT];
 
 /// What the energy is made of.
-pub(super) struct Forces<'a> {
+pub(crate) struct Forces<'a> {
     pub rules: &'a Rules<'a>,
     /// The notes that pull on each other.
     pub chord: KeySet,
     /// Covers the chord and the remembered notes.
-    pub lengths: &'a Lengths,
+    pub lengths: &'a RestLengths,
     pub notes: &'a Notes,
     pub memory: &'a Memory,
     /// The share of its springs' gain that each note has kept as it faded.
@@ -51,14 +51,14 @@ impl Forces<'_> {
 
 /// What is measured of the notes before a network is built for them.
 #[derive(Debug)]
-pub(super) struct Gauge {
-    lengths: Lengths,
+pub(crate) struct Gauge {
+    lengths: RestLengths,
     strength: PerKey<f64>,
 }
 
 impl Gauge {
     pub fn new() -> Self {
-        Self { lengths: Lengths::new(), strength: PerKey::default() }
+        Self { lengths: RestLengths::new(), strength: PerKey::default() }
     }
 
     /// Brings lengths and strengths up to date. Strengths are relative to the loudest note, so that a
@@ -97,7 +97,7 @@ impl Gauge {
 
 /// The system for the free notes. Pinned and remembered notes act on them as tethers do.
 #[derive(Clone, Debug)]
-pub(super) struct Network {
+pub(crate) struct Network {
     pub chord: KeySet,
     pub free: KeySet,
     rows: PerKey<usize>,

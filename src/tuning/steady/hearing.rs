@@ -2,18 +2,18 @@
 //!
 //! The pulls between successive notes are de Laubenfels' horizontal springs.
 
-use super::rules::{Rules, Spring};
-use super::web::{MESH, Pull, Span};
 use crate::clock::Seconds;
 use crate::pitch::{Cents, Key, KeySet, PerKey};
+use crate::tuning::intervals::rules::{Rules, Spring};
+use crate::tuning::optimiser::{MESH, Pull, Span};
 
 /// Only this many notes, the loudest, are heard well enough to be tuned to each other.
-pub(super) const MOST_HEARD: usize = MESH;
+pub(crate) const MOST_HEARD: usize = MESH;
 /// Among more notes than fingers and pedal leave in any music, fewer stand out.
 const DIN: usize = 56;
 const HEARD_IN_A_DIN: usize = 8;
 /// Strokes this close are heard as one chord.
-pub(super) const ONE_CHORD: Seconds = Seconds(0.04);
+pub(crate) const ONE_CHORD: Seconds = Seconds(0.04);
 
 /// An interval of this share of the strongest one's gain is meant to be pure.
 const MEANT: f64 = 0.1;
@@ -38,7 +38,7 @@ const MELODIC_SIZES: [(f64, f64); 12] = [
 /// The strains beyond which intervals pull no harder. Unisons, fourths and fifths hold out longer,
 /// since their beats are the most plainly heard, and so they win a conflict.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Yielding {
+pub(crate) struct Yielding {
     pub perfect: Cents,
     pub others: Cents,
 }
@@ -61,18 +61,18 @@ fn is_meant(rules: &Rules, spring: Spring) -> bool {
 }
 
 /// How far two notes must leave their anchors, between them, for the sake of their spring.
-pub(super) fn need(rules: &Rules, low: Key, high: Key, spring: Spring) -> Cents {
+pub(crate) fn need(rules: &Rules, low: Key, high: Key, spring: Spring) -> Cents {
     let on_anchors = rules.layout.anchor(high) - rules.layout.anchor(low);
     if is_meant(rules, spring) { (spring.rest - on_anchors).abs() } else { Cents::ZERO }
 }
 
 /// The gain of a note's tether. Without one, a chord is still centred on its anchors.
-pub(super) fn tether_gain(rules: &Rules, key: Key) -> f64 {
+pub(crate) fn tether_gain(rules: &Rules, key: Key) -> f64 {
     rules.tether_gain(key).max(1e-3 * rules.strongest_gain)
 }
 
 /// The distances from one note of a melody to the next that sound in tune, if they are a step of one.
-pub(super) fn melodic_step(rules: &Rules, from: Key, to: Key, spring: Spring) -> Option<Span> {
+pub(crate) fn melodic_step(rules: &Rules, from: Key, to: Key, spring: Spring) -> Option<Span> {
     let layout = rules.layout;
     let semitones = layout.semitones(from, to);
     if from == to || semitones.abs() > 12 {
@@ -91,7 +91,7 @@ pub(super) fn melodic_step(rules: &Rules, from: Key, to: Key, spring: Spring) ->
 /// The pull between two successive notes. All its figures were found by a search for the purest
 /// tuning of chorales, scores and performances that keeps repeats and melodies in tune.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tie {
+pub(crate) struct Tie {
     pub gain: f64,
     /// How far beyond what sounds right it starts to pull.
     pub slack: Cents,
@@ -114,7 +114,7 @@ pub(crate) fn amplitude(key: Key, velocity: f64, age: Seconds) -> f64 {
 
 /// Which notes are heard, and how well.
 #[derive(Debug)]
-pub(super) struct Hearing {
+pub(crate) struct Hearing {
     pub heard: KeySet,
     /// From 0 for a note that the others mask, to 1.
     pub presence: PerKey<f64>,

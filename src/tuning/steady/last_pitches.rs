@@ -1,11 +1,11 @@
 //! The pitches that a listener still has in the ear: each key's last, and the melody's.
 
-use super::listener::{ONE_CHORD, Tie, amplitude, melodic_step};
-use super::notes::Notes;
-use super::rules::{Choices, Moment};
-use super::web::{Pull, Span};
+use super::hearing::{ONE_CHORD, Tie, amplitude, melodic_step};
 use crate::clock::{SampleTime, Seconds};
 use crate::pitch::{Cents, Key, PerKey};
+use crate::tuning::intervals::rules::{Choices, Moment};
+use crate::tuning::notes::Notes;
+use crate::tuning::optimiser::{Pull, Span};
 
 const REPEAT: Tie = Tie { gain: 0.12, slack: Cents(5.5) };
 const MELODY: Tie = Tie { gain: 0.14, slack: Cents(2.8) };
@@ -53,14 +53,14 @@ struct Top {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Recall {
+pub(crate) struct LastPitches {
     echoes: PerKey<Option<Echo>>,
     ties: PerKey<Ties>,
     top: Option<Top>,
     pub last_stroke: Option<SampleTime>,
 }
 
-impl Recall {
+impl LastPitches {
     /// Notes where a key is, as it ends or is struck again.
     pub fn remember(&mut self, moment: &Moment, notes: &Notes, key: Key) {
         self.echoes[key] = Some(Echo::of(moment, notes, key));
@@ -71,7 +71,7 @@ impl Recall {
         let Some(highest) = notes.struck.highest() else { return };
         let (rules, settings) = (moment.rules, moment.rules.settings);
         let fade = |echo: Echo| {
-            settings.steady().recall()
+            settings.steady().last_pitches()
                 * settings.interval_stiffness
                 * echo.clarity
                 * moment.since(echo.heard_at).fade(FORGETTING)

@@ -3,15 +3,15 @@
 //! A stroke makes a plan, which gives every note a target. The springs or the solver then take it
 //! there. Between strokes only the player moves a target.
 
-use super::listener::{Hearing, MOST_HEARD, Yielding, amplitude, need, tether_gain};
-use super::memory::mean;
-use super::network::Forces;
-use super::notes::{Hold, Notes, WIDEST_DRIFT};
-use super::recall::Recall;
-use super::rules::{Choices, Moment};
-use super::web::{Node, Pull, Span, Web};
+use super::hearing::{Hearing, MOST_HEARD, Yielding, amplitude, need, tether_gain};
+use super::last_pitches::LastPitches;
 use crate::clock::Seconds;
 use crate::pitch::{Cents, Key, KeySet, PerKey};
+use crate::tuning::intervals::rules::{Choices, Moment};
+use crate::tuning::notes::{Hold, Notes, WIDEST_DRIFT};
+use crate::tuning::optimiser::{Node, Optimiser, Pull, Span};
+use crate::tuning::springs::memory::mean;
+use crate::tuning::springs::network::Forces;
 
 /// A younger note has no pitch for the ear yet, and may go anywhere. So the order of a roll does
 /// not matter.
@@ -28,19 +28,19 @@ const TIES_OF_A_NOTE: usize = 5;
 const SHEDDING: f64 = 3.0;
 
 #[derive(Debug)]
-pub(super) struct Restraint {
-    web: Web,
-    pub recall: Recall,
+pub(crate) struct Planner {
+    optimiser: Optimiser,
+    pub last_pitches: LastPitches,
     /// The notes of the last network, and where they would rest without restraint.
     pub chord: KeySet,
     unrestrained: PerKey<Cents>,
 }
 
-impl Restraint {
+impl Planner {
     pub fn new() -> Self {
         Self {
-            web: Web::with_capacity(MOST_HEARD, MOST_HEARD * TIES_OF_A_NOTE),
-            recall: Recall::default(),
+            optimiser: Optimiser::with_capacity(MOST_HEARD, MOST_HEARD * TIES_OF_A_NOTE),
+            last_pitches: LastPitches::default(),
             chord: KeySet::EMPTY,
             unrestrained: PerKey::default(),
         }
@@ -53,7 +53,7 @@ impl Restraint {
     /// Whether a stroke is recent enough to hide the retuning that a release would cause.
     pub fn is_covered(&self, moment: &Moment) -> bool {
         let cover = moment.rules.settings.steady().cover();
-        self.recall.last_stroke.is_some_and(|last| moment.since(last) <= cover)
+        self.last_pitches.last_stroke.is_some_and(|last| moment.since(last) <= cover)
     }
 
     /// The best target for each `free` note.
@@ -73,7 +73,7 @@ impl Restraint {
             rules.spring_of(forces.lengths.from(from)[to.index()], from, to, choices)
         };
         let held = |key: Key| notes.of[key].hold.filter(|_| !Self::is_young(moment, notes, key));
-        let inertia = INERTIA * steadiness.recall() * rules.strongest_gain;
+        let inertia = INERTIA * steadiness.last_pitches() * rules.strongest_gain;
         let bounds = |key: Key, need: Cents| {
             let reach = match notes.grabbed {
                 Some(_) => WIDEST_DRIFT,
@@ -89,41 +89,45 @@ impl Restraint {
         for key in heard.iter() {
             presence[key] = presence[key].powf(steadiness.effect()) * forces.strength[key];
         }
-        self.web.clear();
+        self.optimiser.clear();
         let (mut nodes, mut tethers) = (PerKey::<Node>::default(), PerKey::<f64>::default());
         for key in heard.iter() {
             let (anchor, start) = (rules.layout.anchor(key), notes.of[key].destination());
             if !free.contains(key) {
-                nodes[key] = self.web.add(start, Span::at(start));
+                nodes[key] = self.optimiser.add(start, Span::at(start));
                 continue;
             }
             let needs = heard.iter().map(|other| need(rules, key, other, spring(key, other)).0);
             let widest_need = Cents(needs.fold(0.0, f64::max));
             (nodes[key], tethers[key]) =
-                (self.web.add(start, bounds(key, widest_need)), tether_gain(rules, key));
+                (self.optimiser.add(start, bounds(key, widest_need)), tether_gain(rules, key));
             let own = [Pull::firm(tethers[key], Span::at(anchor)), forces.memory_pull(key)];
             let inertia = held(key).map(|hold| Pull::firm(inertia, Span::at(hold.target)));
-            for pull in own.into_iter().chain(inertia).chain(self.recall.pulls(key, anchor)) {
-                self.web.link(Node::GROUND, nodes[key], pull.times(presence[key]));
+            for pull in own.into_iter().chain(inertia).chain(self.last_pitches.pulls(key, anchor)) {
+                self.optimiser.link(Node::GROUND, nodes[key], pull.times(presence[key]));
             }
         }
         for (low, high) in heard.pairs() {
             let tether = tethers[low].max(tethers[high]);
             let pull = YIELDING.pull(rules, [low, high], spring(low, high), tether);
-            self.web.mesh(nodes[low], nodes[high], pull.times(presence[low] * presence[high]));
+            self.optimiser.mesh(
+                nodes[low],
+                nodes[high],
+                pull.times(presence[low] * presence[high]),
+            );
         }
-        self.web.relax(WORK / notes.sounding.len().clamp(1, MOST_HEARD));
+        self.optimiser.relax(WORK / notes.sounding.len().clamp(1, MOST_HEARD));
 
         let mut targets = PerKey::default();
         for key in free.iter() {
             targets[key] = match notes.of[key].hold {
-                _ if heard.contains(key) => self.web.position(nodes[key]),
+                _ if heard.contains(key) => self.optimiser.position(nodes[key]),
                 Some(hold) if !notes.struck.contains(key) => hold.target,
                 // A note that starts masked only has to agree with those that are heard.
                 _ => {
                     let wishes = heard.iter().map(|other| {
                         let spring = spring(other, key);
-                        (self.web.position(nodes[other]) + spring.rest, spring.gain)
+                        (self.optimiser.position(nodes[other]) + spring.rest, spring.gain)
                     });
                     let tether = (rules.layout.anchor(key), rules.tether_gain(key).max(1e-9));
                     bounds(key, Cents::ZERO).nearest(mean(wishes.chain([tether])))
@@ -162,7 +166,7 @@ impl Restraint {
         }
         // The pitches in the listener's ear belong to the old tuning.
         if moved > 1.0 {
-            self.recall = Recall::default();
+            self.last_pitches = LastPitches::default();
         }
     }
 }

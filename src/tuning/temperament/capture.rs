@@ -1,7 +1,7 @@
 //! Keeping the tuning to which the springs have settled: Trueman's way of inventing temperaments.
 
 use crate::pitch::{Cents, PitchClass};
-use crate::tuning::memory::mean;
+use crate::tuning::springs::memory::mean;
 use crate::tuning::{NoteView, Scale};
 
 /// A twelve-note scale on `root` from the sounding notes, without their stretch. A pitch class

@@ -1,15 +1,15 @@
 //! What the tuner has been told to do: settings, cues and tables, and the layout that follows.
 
-use super::agenda::Throttle;
-use super::fundamental::Fundamentals;
-use super::layout::Layout;
-use super::rules::{Gains, Rules};
-use super::settings::TuningSettings;
-use super::tables::Tables;
+use super::timers::Throttle;
 use crate::pitch::{Cents, PerKey};
+use crate::tuning::intervals::fundamental::Fundamentals;
+use crate::tuning::intervals::layout::Layout;
+use crate::tuning::intervals::rules::{Gains, Rules};
+use crate::tuning::settings::TuningSettings;
+use crate::tuning::tables::Tables;
 
 #[derive(Debug)]
-pub(super) struct Setup {
+pub(crate) struct ActiveTuning {
     /// As the user and automation have set them.
     pub base: TuningSettings,
     /// With the cues that have fired since.
@@ -33,7 +33,7 @@ pub(super) struct Setup {
     pub layouts: u64,
 }
 
-impl Setup {
+impl ActiveTuning {
     pub fn new(settings: TuningSettings, tables: Box<Tables>) -> Self {
         let mut layout = Layout::new();
         layout.update(&settings, &tables, None);

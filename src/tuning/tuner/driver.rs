@@ -1,20 +1,20 @@
 //! Drives the network for the modes `spring` and `solver`.
 //!
-//! [`Dynamics::take_in`] answers the events of a sample, and asks for a new network.
-//! [`Dynamics::run`] does the work on the [`Agenda`] when its time has come.
+//! [`Driver::take_in`] answers the events of a sample, and asks for a new network.
+//! [`Driver::run`] does the work on the [`Agenda`] when its time has come.
 
-use super::agenda::{Alarm, Throttle, earlier};
-use super::alternatives::Search;
-use super::listener::MOST_HEARD;
-use super::memory::Memory;
-use super::network::{Gauge, Network};
-use super::notes::{Hold, Notes, WIDEST_DRIFT};
-use super::restraint::Restraint;
-use super::rules::{Moment, Rules};
-use super::settings::{Mode, TuningSettings};
-use super::springs::{Motion, Springs};
+use super::timers::{Alarm, Throttle, earlier};
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Cents, KeySet};
+use crate::tuning::intervals::rules::{Moment, Rules};
+use crate::tuning::notes::{Hold, Notes, WIDEST_DRIFT};
+use crate::tuning::settings::{Mode, TuningSettings};
+use crate::tuning::springs::alternatives::Search;
+use crate::tuning::springs::memory::Memory;
+use crate::tuning::springs::motion::{Motion, Springs};
+use crate::tuning::springs::network::{Gauge, Network};
+use crate::tuning::steady::hearing::MOST_HEARD;
+use crate::tuning::steady::planner::Planner;
 
 /// How often fading loudness and memory are taken into account.
 const FADE_INTERVAL: Seconds = Seconds(0.02);
@@ -30,7 +30,7 @@ const SLIDE: Seconds = Seconds(0.007);
 
 /// What has happened at one sample, besides strokes.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Change {
+pub(crate) struct Change {
     pub has_release: bool,
     /// Automation, a cue or a dragged note has changed where a chord rests.
     pub is_by_player: bool,
@@ -47,7 +47,7 @@ struct Agenda {
 }
 
 #[derive(Debug)]
-pub(super) struct Dynamics {
+pub(crate) struct Driver {
     agenda: Agenda,
     network: Network,
     /// For other sets of notes, so that `network` and its factor survive them.
@@ -56,11 +56,11 @@ pub(super) struct Dynamics {
     pub search: Search,
     pub springs: Springs,
     pub memory: Memory,
-    pub restraint: Restraint,
+    pub planner: Planner,
     pub rebuilds: u64,
 }
 
-impl Dynamics {
+impl Driver {
     pub fn new() -> Self {
         Self {
             agenda: Agenda::default(),
@@ -70,7 +70,7 @@ impl Dynamics {
             search: Search::new(),
             springs: Springs::new(),
             memory: Memory::default(),
-            restraint: Restraint::new(),
+            planner: Planner::new(),
             rebuilds: 0,
         }
     }
@@ -79,7 +79,7 @@ impl Dynamics {
     pub fn rest(&mut self) {
         self.springs.stop();
         self.agenda = Agenda::default();
-        (self.network.chord, self.search.chosen_for, self.restraint.chord) = Default::default();
+        (self.network.chord, self.search.chosen_for, self.planner.chord) = Default::default();
     }
 
     /// Lets a dragged note swing back.
@@ -191,7 +191,7 @@ impl Dynamics {
         let settings = moment.rules.settings;
         let free = notes.pin(moment.rules);
         let is_wanted = !notes.struck.is_empty()
-            || (change.has_release && self.restraint.is_covered(moment))
+            || (change.has_release && self.planner.is_covered(moment))
             || free.iter().any(|key| notes.of[key].hold.is_none());
         if !is_wanted {
             return;
@@ -204,13 +204,13 @@ impl Dynamics {
         if is_small && (self.agenda.follows_player || settings.alternatives) {
             self.rebuild(moment, notes);
         }
-        self.restraint.recall.strike(moment, notes, &self.search.choices);
+        self.planner.last_pitches.strike(moment, notes, &self.search.choices);
         let forces = self.gauge.forces(moment, notes.sounding, notes, &self.memory);
-        let targets = self.restraint.plan(moment, free, &forces, &self.search.choices);
+        let targets = self.planner.plan(moment, free, &forces, &self.search.choices);
 
         let progress = self.springs.progress(moment.now);
         for key in free.iter() {
-            let (is_young, target) = (Restraint::is_young(moment, notes, key), targets[key]);
+            let (is_young, target) = (Planner::is_young(moment, notes, key), targets[key]);
             let note = &mut notes.of[key];
             let from = if notes.struck.contains(key) { note.position } else { note.destination() };
             note.hold = Some(
@@ -253,14 +253,14 @@ impl Dynamics {
         let mut follows = std::mem::take(&mut self.agenda.follows_player) && is_steady;
         // The player's change is measured on the chord that it found, apart from what later notes
         // do to that. In a crowd they do too little to be worth a second network.
-        let found = self.restraint.chord;
+        let found = self.planner.chord;
         if follows && found != notes.sounding && found.len() <= MOST_HEARD {
             let forces = self.gauge.forces(moment, found, notes, &self.memory);
             let released = found.without(notes.sounding);
             let loose = free.intersection(found).union(released);
             self.spare.build(loose, &forces, &self.search.choices);
             let places = self.spare.resting_places(rules, notes);
-            self.restraint.follow(&places, free.without(notes.struck), notes);
+            self.planner.follow(&places, free.without(notes.struck), notes);
             follows = false;
         }
 
@@ -270,9 +270,9 @@ impl Dynamics {
         if is_steady {
             let places = self.network.resting_places(rules, notes);
             if follows {
-                self.restraint.follow(&places, free.without(notes.struck), notes);
+                self.planner.follow(&places, free.without(notes.struck), notes);
             }
-            self.restraint.observe(notes.sounding, &places);
+            self.planner.observe(notes.sounding, &places);
         }
         self.springs.network_changed();
         let wait = match free.len() {

@@ -1,22 +1,27 @@
 //! The tuner: notes and settings in, pitches out, on the sample clock.
 
+pub mod active;
 mod arrivals;
 mod cues;
+pub mod driver;
+pub mod moving_fundamental;
+pub mod timers;
 mod view;
+pub mod whole_piece;
 
 pub use view::{NoteView, Tempering};
 
-use super::agenda::earlier;
-use super::dynamics::{Change, Dynamics};
-use super::fundamental::Fundamentals;
-use super::moving::MovingFundamental;
+use super::intervals::fundamental::Fundamentals;
+use super::intervals::rules::{Moment, Rules};
 use super::notes::{Note, Notes, WIDEST_DRIFT};
-use super::rules::{Moment, Rules};
 use super::settings::{Mode, TuningControl, TuningSettings};
-use super::setup::Setup;
 use super::tables::Tables;
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Cents, Key, KeySet, PerKey};
+use active::ActiveTuning;
+use driver::{Change, Driver};
+use moving_fundamental::MovingFundamental;
+use timers::earlier;
 
 /// A change of settings acts at its sample, unless another has just done so: dense automation
 /// is then gathered for this long.
@@ -30,13 +35,13 @@ const SETTINGS_INTERVAL: Seconds = Seconds(0.001);
 pub struct Tuner {
     rate: SampleRate,
     now: SampleTime,
-    setup: Setup,
+    active: ActiveTuning,
     notes: Notes,
     /// What has happened at this sample, and is yet to be answered.
     change: Option<Change>,
     fundamentals: Fundamentals,
     moving: Option<MovingFundamental>,
-    dynamics: Dynamics,
+    driver: Driver,
 }
 
 impl Tuner {
@@ -44,20 +49,20 @@ impl Tuner {
         Self {
             rate,
             now: 0,
-            setup: Setup::new(settings, tables),
+            active: ActiveTuning::new(settings, tables),
             notes: Notes::default(),
             change: None,
             fundamentals: Fundamentals::default(),
             moving: None,
-            dynamics: Dynamics::new(),
+            driver: Driver::new(),
         }
     }
 
     /// Ends all notes, forgets all history, and starts the clock again.
     pub fn reset(&mut self) {
         self.notes = Notes::default();
-        self.dynamics.rest();
-        self.dynamics.memory = Default::default();
+        self.driver.rest();
+        self.driver.memory = Default::default();
         self.now = 0;
         Key::all().for_each(|key| self.receive(key, Default::default()));
         self.rewind();
@@ -65,51 +70,51 @@ impl Tuner {
 
     /// Undoes drift, memory and cues. Notes go on sounding.
     pub fn restart(&mut self) {
-        self.setup.armed = self.setup.base;
+        self.active.armed = self.active.base;
         self.rewind();
     }
 
     /// Returns whether that is a change.
     pub(crate) fn set_comparing(&mut self, is_comparing: bool) -> bool {
         let is_change =
-            std::mem::replace(&mut self.setup.is_comparing, is_comparing) != is_comparing;
-        self.setup.layouts += u64::from(is_change);
+            std::mem::replace(&mut self.active.is_comparing, is_comparing) != is_comparing;
+        self.active.layouts += u64::from(is_change);
         is_change
     }
 
     /// While this is on, key switches prepare a take: neither a rewind nor a reset undoes them.
     pub(crate) fn set_arming(&mut self, is_arming: bool) {
-        self.setup.is_arming = is_arming;
+        self.active.is_arming = is_arming;
     }
 
     /// Takes over the key switches that have armed a tuner with the same settings.
     pub(crate) fn succeed(&mut self, earlier: &Self) {
-        if earlier.setup.base == self.setup.base {
-            self.setup.armed = earlier.setup.armed;
+        if earlier.active.base == self.active.base {
+            self.active.armed = earlier.active.armed;
             self.rewind();
         }
     }
 
     /// Undoes drift, memory, and the cues that were not armed.
     pub(crate) fn rewind(&mut self) {
-        self.return_to(self.setup.armed);
+        self.return_to(self.active.armed);
     }
 
     fn return_to(&mut self, settings: TuningSettings) {
-        self.setup.cued = settings;
+        self.active.cued = settings;
         self.apply_settings();
-        self.setup.refresh.hold_until(self.now);
+        self.active.refresh.hold_until(self.now);
         self.fundamentals = Fundamentals::default();
-        self.fundamentals.update(self.notes.sounding, None, &self.setup.layout);
+        self.fundamentals.update(self.notes.sounding, None, &self.active.layout);
         self.reset_drift();
     }
 
     /// Returns to concert pitch.
     pub fn reset_drift(&mut self) {
         self.moving = None;
-        self.dynamics.memory.forget();
-        self.dynamics.restraint.recall = Default::default();
-        if self.setup.settings.mode.has_network() {
+        self.driver.memory.forget();
+        self.driver.planner.last_pitches = Default::default();
+        if self.active.settings.mode.has_network() {
             let drift = self.drift();
             self.notes.shift_unfrozen(-drift);
         }
@@ -118,20 +123,20 @@ impl Tuner {
 
     /// Moves a parameter, which ends any cue's hold on it.
     pub fn set(&mut self, control: TuningControl, value: f64) {
-        self.setup.base.set(control, value);
-        self.setup.cued.set(control, value);
-        self.setup.armed.set(control, value);
-        self.setup.refresh.request();
+        self.active.base.set(control, value);
+        self.active.cued.set(control, value);
+        self.active.armed.set(control, value);
+        self.active.refresh.request();
     }
 
     /// Exchanges the tables for the caller's, so that the old ones can be dropped elsewhere.
     pub fn swap_tables(&mut self, tables: &mut Box<Tables>) {
-        self.setup.swap_tables(tables);
+        self.active.swap_tables(tables);
     }
 
     /// The inharmonicity coefficient B of the string at each equal-tempered pitch, for `stretch`.
     pub fn set_inharmonicity(&mut self, inharmonicity: PerKey<f64>) {
-        self.setup.set_inharmonicity(inharmonicity);
+        self.active.set_inharmonicity(inharmonicity);
     }
 
     /// Offsets from another program, which replace scale, stretch and concert pitch until `None` is given.
@@ -141,22 +146,22 @@ impl Tuner {
 
     /// The same, where a key without an offset is silent.
     pub(crate) fn borrow_keys(&mut self, offsets: Option<PerKey<Option<Cents>>>) {
-        self.setup.borrow_anchors(offsets);
+        self.active.borrow_anchors(offsets);
     }
 
     /// Fires a key's cues and starts its note. Returns whether it sounds: key switches and
     /// unmapped keys do not. `velocity` runs from 0 to 1.
     pub fn note_on(&mut self, key: Key, velocity: f64) -> bool {
-        if self.setup.refresh.is_wanted() {
+        if self.active.refresh.is_wanted() {
             self.apply_settings();
         }
         let is_key_switch = self.fire_cues(key);
-        if is_key_switch || !self.setup.layout.is_mapped(key) {
+        if is_key_switch || !self.active.layout.is_mapped(key) {
             return false;
         }
         self.advance_memory();
         self.remember(key);
-        let Setup { settings, layout, .. } = &self.setup;
+        let ActiveTuning { settings, layout, .. } = &self.active;
         let in_network = self.notes.sounding.contains(key)
             && settings.mode.has_network()
             && !settings.freeze
@@ -184,7 +189,7 @@ impl Tuner {
     /// ends or is struck again.
     pub fn fix(&mut self, key: Key, offset: Cents) {
         if self.notes.sounding.contains(key) && offset.0.is_finite() {
-            let (note, settings) = (&mut self.notes.of[key], &self.setup.settings);
+            let (note, settings) = (&mut self.notes.of[key], &self.active.settings);
             note.rest_at(offset - settings.offset - settings.concert);
             (note.frozen, note.is_fixed) = (Some(offset), true);
             self.notes.entering.remove(key);
@@ -199,12 +204,12 @@ impl Tuner {
         }
         self.advance_memory();
         self.remember(key);
-        self.dynamics.memory.release(key, self.notes.of[key].position);
+        self.driver.memory.release(key, self.notes.of[key].position);
         for keys in [&mut self.notes.sounding, &mut self.notes.entering, &mut self.notes.struck] {
             keys.remove(key);
         }
         self.notes.grabbed.take_if(|(grabbed, _)| *grabbed == key);
-        self.fundamentals.update(self.notes.sounding, None, &self.setup.layout);
+        self.fundamentals.update(self.notes.sounding, None, &self.active.layout);
         self.changed().has_release = true;
     }
 
@@ -212,7 +217,7 @@ impl Tuner {
     pub fn grab(&mut self, key: Key, from_anchor: Cents) {
         if self.notes.sounding.contains(key) && from_anchor.0.is_finite() {
             self.notes.grabbed =
-                Some((key, self.setup.layout.anchor(key) + from_anchor.within(WIDEST_DRIFT)));
+                Some((key, self.active.layout.anchor(key) + from_anchor.within(WIDEST_DRIFT)));
             self.changed().is_by_player = true;
         }
     }
@@ -220,24 +225,24 @@ impl Tuner {
     /// Lets the grabbed note spring back.
     pub fn let_go(&mut self) {
         if self.notes.grabbed.take().is_some() {
-            self.act(|dynamics, moment, _| dynamics.pluck(moment));
+            self.act(|driver, moment, _| driver.pluck(moment));
             self.changed().is_by_player = true;
         }
     }
 
     /// Works out the pitches after the events of the present sample. Notes of one sample enter together.
     pub fn settle(&mut self) {
-        let refresh = self.setup.refresh;
+        let refresh = self.active.refresh;
         if refresh.is_due(self.now) || (refresh.is_wanted() && !self.notes.entering.is_empty()) {
             self.apply_settings();
         }
         if let Some(change) = self.change.take() {
             self.answer(change);
-            self.notes.moves_until(self.dynamics.moves_until(self.now, self.rate));
+            self.notes.moves_until(self.driver.moves_until(self.now, self.rate));
         }
-        if self.dynamics.due().is_some_and(|due| due <= self.now) {
-            self.act(Dynamics::run);
-            self.notes.moves_until(self.dynamics.moves_until(self.now, self.rate));
+        if self.driver.due().is_some_and(|due| due <= self.now) {
+            self.act(Driver::run);
+            self.notes.moves_until(self.driver.moves_until(self.now, self.rate));
         }
     }
 
@@ -245,7 +250,7 @@ impl Tuner {
     pub fn advance_to(&mut self, time: SampleTime) {
         while self.now < time {
             self.settle();
-            let work = earlier(self.setup.refresh.due(), self.dynamics.due());
+            let work = earlier(self.active.refresh.due(), self.driver.due());
             self.now = work.map_or(time, |work| work.min(time)).max(self.now + 1);
         }
     }
@@ -261,20 +266,20 @@ impl Tuner {
     }
 
     fn answer(&mut self, change: Change) {
-        let TuningSettings { mode, freeze, .. } = self.setup.settings;
+        let TuningSettings { mode, freeze, .. } = self.active.settings;
         if !freeze {
             self.notes.thaw();
         }
         if mode.has_network() && !self.notes.sounding.is_empty() {
-            self.act(|dynamics, moment, notes| dynamics.take_in(moment, notes, change));
+            self.act(|driver, moment, notes| driver.take_in(moment, notes, change));
         } else {
-            self.dynamics.rest();
+            self.driver.rest();
             self.notes.let_loose();
         }
         (self.notes.entering, self.notes.struck) = (KeySet::EMPTY, KeySet::EMPTY);
         for key in self.notes.sounding.iter() {
             if mode == Mode::Static && self.notes.of[key].frozen.is_none() {
-                self.notes.of[key].rest_at(self.setup.layout.anchor(key));
+                self.notes.of[key].rest_at(self.active.layout.anchor(key));
             }
             if freeze {
                 self.notes.of[key].frozen = self.notes.of[key].frozen.or(Some(self.offset(key)));
@@ -283,7 +288,7 @@ impl Tuner {
     }
 
     fn apply_settings(&mut self) {
-        let Setup { cued, settings, .. } = self.setup;
+        let ActiveTuning { cued, settings, .. } = self.active;
         // Held notes freeze where they were heard, before whatever else has changed with `freeze`.
         if cued.freeze && !settings.freeze {
             for key in self.notes.sounding.without(self.notes.entering).iter() {
@@ -295,33 +300,33 @@ impl Tuner {
         if cued.mode != settings.mode {
             self.moving = None;
         }
-        let moves_chords = self.setup.apply();
-        self.setup.refresh.done(self.now + self.rate.samples(SETTINGS_INTERVAL));
+        let moves_chords = self.active.apply();
+        self.active.refresh.done(self.now + self.rate.samples(SETTINGS_INTERVAL));
         self.changed().is_by_player |= moves_chords;
     }
 
     /// Keeps in the listener's ear the pitch of a note that ends, or is struck again.
     fn remember(&mut self, key: Key) {
         if self.notes.sounding.without(self.notes.struck).contains(key) {
-            self.act(|dynamics, moment, notes| {
-                dynamics.restraint.recall.remember(moment, notes, key)
+            self.act(|driver, moment, notes| {
+                driver.planner.last_pitches.remember(moment, notes, key)
             });
         }
     }
 
     fn advance_memory(&mut self) {
-        let Self { setup, now, rate, .. } = self;
-        self.dynamics.memory.advance(*now, *rate, &mut self.notes, &setup.layout, &setup.settings);
+        let Self { active, now, rate, .. } = self;
+        self.driver.memory.advance(*now, *rate, &mut self.notes, &active.layout, &active.settings);
     }
 
     pub(super) fn rules(&self) -> Rules<'_> {
-        self.setup.rules(&self.fundamentals)
+        self.active.rules(&self.fundamentals)
     }
 
-    fn act(&mut self, action: impl FnOnce(&mut Dynamics, &Moment, &mut Notes)) {
-        let rules = self.setup.rules(&self.fundamentals);
+    fn act(&mut self, action: impl FnOnce(&mut Driver, &Moment, &mut Notes)) {
+        let rules = self.active.rules(&self.fundamentals);
         action(
-            &mut self.dynamics,
+            &mut self.driver,
             &Moment { now: self.now, rate: self.rate, rules: &rules },
             &mut self.notes,
         );

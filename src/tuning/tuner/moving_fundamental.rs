@@ -1,13 +1,13 @@
 //! Moving fundamentals: the modes `adaptive` and `anchored`.
 
-use super::layout::Layout;
-use super::notes::WIDEST_DRIFT;
-use super::settings::{Mode, TuningSettings};
 use crate::clock::{SampleRate, SampleTime};
 use crate::pitch::{Cents, Key};
+use crate::tuning::intervals::layout::Layout;
+use crate::tuning::notes::WIDEST_DRIFT;
+use crate::tuning::settings::{Mode, TuningSettings};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct MovingFundamental {
+pub(crate) struct MovingFundamental {
     pub key: Key,
     /// Without stretch, which each note adds for itself.
     offset: Cents,

@@ -4,7 +4,7 @@ use crate::clock::SampleTime;
 
 /// Work that happens once, at a set sample.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Alarm(Option<SampleTime>);
+pub(crate) struct Alarm(Option<SampleTime>);
 
 impl Alarm {
     pub const OFF: Self = Self(None);
@@ -25,7 +25,7 @@ impl Alarm {
 
 /// Work that is done as soon as it is asked for, unless it has just been done.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Throttle {
+pub(crate) struct Throttle {
     is_wanted: bool,
     not_before: SampleTime,
 }
@@ -57,6 +57,6 @@ impl Throttle {
 }
 
 #[inline]
-pub(super) fn earlier(first: Option<SampleTime>, second: Option<SampleTime>) -> Option<SampleTime> {
+pub(crate) fn earlier(first: Option<SampleTime>, second: Option<SampleTime>) -> Option<SampleTime> {
     first.zip(second).map(|(first, second)| first.min(second)).or(first).or(second)
 }

@@ -1,12 +1,12 @@
 //! Reading the tuner: pitches, springs and how pure the chord is.
 
 use super::Tuner;
+use super::moving_fundamental::MovingFundamental;
 use crate::clock::SampleTime;
 use crate::pitch::{Cents, Key, KeySet, PitchClass};
-use crate::tuning::memory::mean;
-use crate::tuning::moving::MovingFundamental;
-use crate::tuning::rules::Spring;
+use crate::tuning::intervals::rules::Spring;
 use crate::tuning::settings::{Mode, TuningSettings};
+use crate::tuning::springs::memory::mean;
 
 /// A sounding note. Offsets are from equal temperament at the concert pitch that is set.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,20 +38,20 @@ impl Tuner {
 
     /// The settings in force, cues included.
     pub fn settings(&self) -> &TuningSettings {
-        &self.setup.settings
+        &self.active.settings
     }
 
     /// Whether a cue holds any setting away from its parameter.
     pub fn is_cued(&self) -> bool {
-        self.setup.cued != self.setup.base
+        self.active.cued != self.active.base
     }
 
     fn heard(&self, key: Key, tuned: Cents) -> Cents {
-        let settings = &self.setup.settings;
-        if self.setup.is_comparing {
+        let settings = &self.active.settings;
+        if self.active.is_comparing {
             return self.stretch(key) + self.shift(key) + settings.concert;
         }
-        self.setup.layout.anchor(key).towards(tuned, settings.depth)
+        self.active.layout.anchor(key).towards(tuned, settings.depth)
             + settings.offset
             + settings.concert
     }
@@ -60,72 +60,72 @@ impl Tuner {
     pub fn offset(&self, key: Key) -> Cents {
         let note = &self.notes.of[key];
         if let Some((_, position)) = self.notes.grabbed.filter(|&(grabbed, _)| grabbed == key) {
-            return position + self.setup.settings.offset + self.setup.settings.concert;
+            return position + self.active.settings.offset + self.active.settings.concert;
         }
-        if self.setup.is_comparing {
+        if self.active.is_comparing {
             return self.heard(key, Cents::ZERO);
         }
         note.frozen.unwrap_or_else(|| {
             let heard =
-                self.heard(key, note.tuned(self.dynamics.springs.progress(self.now), self.now));
+                self.heard(key, note.tuned(self.driver.springs.progress(self.now), self.now));
             note.glide.map_or(heard, |glide| glide.at(self.now, heard))
         })
     }
 
     /// A key's offset in the static tuning, from equal temperament at 440 Hz. `None` if it is unmapped.
     pub fn static_offset(&self, key: Key) -> Option<Cents> {
-        let layout = &self.setup.layout;
+        let layout = &self.active.layout;
         layout.is_mapped(key).then(|| self.heard(key, layout.anchor(key)) - self.shift(key))
     }
 
     /// The part of a key's anchor that its last note brought as a bend.
     pub(crate) fn shift(&self, key: Key) -> Cents {
-        self.setup.layout.arrival(key).shift
+        self.active.layout.arrival(key).shift
     }
 
     /// A key's offset in the tuning of this moment, whether or not it sounds. This differs from
     /// [`Self::offset`] for a note that has kept the pitch of an earlier tuning.
     pub fn present_offset(&self, key: Key) -> Cents {
-        match self.setup.settings.mode {
+        match self.active.settings.mode {
             _ if self.notes.sounding.contains(key) && self.notes.of[key].is_fixed => {
                 self.offset(key)
             }
             Mode::Spring | Mode::Solver if self.notes.sounding.contains(key) => self.offset(key),
             Mode::Adaptive | Mode::Anchored => {
                 let moving = self.moving.unwrap_or(MovingFundamental::on_root(
-                    &self.setup.layout,
-                    &self.setup.settings,
+                    &self.active.layout,
+                    &self.active.settings,
                 ));
-                self.heard(key, moving.position(key, &self.setup.layout, &self.setup.settings))
+                self.heard(key, moving.position(key, &self.active.layout, &self.active.settings))
             }
-            _ => self.heard(key, self.setup.layout.anchor(key)),
+            _ => self.heard(key, self.active.layout.anchor(key)),
         }
     }
 
     /// The part of a key's anchor that is stretch.
     pub fn stretch(&self, key: Key) -> Cents {
-        self.setup.layout.stretch_of(key)
+        self.active.layout.stretch_of(key)
     }
 
     /// Where each pitch class lies in the static tuning around middle C, without stretch.
     pub fn resting_offsets(&self) -> [Cents; 12] {
         std::array::from_fn(|class| {
             let key = PitchClass::wrapping(class as i32).in_middle_octave();
-            let plain = self.setup.layout.anchor(key) - self.stretch(key) - self.shift(key);
+            let plain = self.active.layout.anchor(key) - self.stretch(key) - self.shift(key);
             let is_that_class =
-                self.setup.layout.is_mapped(key) && self.setup.layout.class(key) == key.class();
-            self.setup.settings.offset + if is_that_class { plain } else { Cents::ZERO }
+                self.active.layout.is_mapped(key) && self.active.layout.class(key) == key.class();
+            self.active.settings.offset + if is_that_class { plain } else { Cents::ZERO }
         })
     }
 
     /// The interval at which the scale repeats.
     pub(crate) fn period(&self) -> Cents {
-        self.setup.tables().period(self.setup.settings.scale)
+        self.active.tables().period(self.active.settings.scale)
     }
 
     /// The equal-tempered key nearest to a key's anchor: the string that would be at home there.
     pub fn string(&self, key: Key) -> Key {
-        self.setup.layout.string(key)
+        self.active.layout.string(key)
     }
 
     /// Whether any pitch may have changed since a sample, up to the last [`Self::settle`].
@@ -135,23 +135,23 @@ impl Tuner {
 
     /// Counts up whenever the static tuning may have changed.
     pub fn layout_count(&self) -> u64 {
-        self.setup.layouts
+        self.active.layouts
     }
 
     /// How often the spring network has been built and factored.
     pub fn network_count(&self) -> u64 {
-        self.dynamics.rebuilds
+        self.driver.rebuilds
     }
 
     pub fn notes(&self) -> impl Iterator<Item = NoteView> {
-        let (rules, concert) = (self.rules(), self.setup.settings.concert);
+        let (rules, concert) = (self.rules(), self.active.settings.concert);
         self.notes.sounding.iter().map(move |key| NoteView {
             key,
             offset: self.offset(key) - concert,
-            anchor: self.setup.layout.anchor(key) + self.setup.settings.offset,
-            stretch: self.setup.layout.stretch_of(key),
+            anchor: self.active.layout.anchor(key) + self.active.settings.offset,
+            stretch: self.active.layout.stretch_of(key),
             tether: rules.tether_weight(key),
-            class: self.setup.layout.class(key),
+            class: self.active.layout.class(key),
         })
     }
 
@@ -159,7 +159,7 @@ impl Tuner {
     /// network they pull nothing, but still say what would be pure.
     pub fn springs(&self) -> impl Iterator<Item = (Key, Key, Spring)> {
         let rules = self.rules();
-        let choices = &self.dynamics.search.choices;
+        let choices = &self.driver.search.choices;
         self.notes
             .sounding
             .pairs()
@@ -173,7 +173,7 @@ impl Tuner {
         let (mut heard, mut equal, mut total) = (0.0, 0.0, 0.0);
         for (low, high, spring) in self.springs() {
             let nearest_equal =
-                Cents::semitones(self.setup.layout.semitones(low, high) - (high - low));
+                Cents::semitones(self.active.layout.semitones(low, high) - (high - low));
             heard += spring.gain * (offsets[high] - offsets[low] - spring.rest).0.powi(2);
             equal += spring.gain * (nearest_equal - spring.rest).0.powi(2);
             total += spring.gain;
@@ -188,26 +188,27 @@ impl Tuner {
     pub fn drift(&self) -> Cents {
         match self.moving.filter(|_| self.notes.sounding.is_empty()) {
             Some(moving) => {
-                moving.position(moving.key, &self.setup.layout, &self.setup.settings)
-                    - self.setup.layout.anchor(moving.key)
+                moving.position(moving.key, &self.active.layout, &self.active.settings)
+                    - self.active.layout.anchor(moving.key)
             }
             None => mean(
                 self.notes
                     .sounding
                     .iter()
-                    .map(|key| (self.notes.of[key].position - self.setup.layout.anchor(key), 1.0)),
+                    .map(|key| (self.notes.of[key].position - self.active.layout.anchor(key), 1.0)),
             ),
         }
     }
 
     /// The note on which the scale or the intervals now stand.
     pub fn fundamental(&self) -> Option<PitchClass> {
-        match self.setup.settings.mode {
-            Mode::Static => Some(self.setup.settings.root),
-            Mode::Adaptive | Mode::Anchored => Some(
-                self.moving
-                    .map_or(self.setup.settings.root, |moving| self.setup.layout.class(moving.key)),
-            ),
+        match self.active.settings.mode {
+            Mode::Static => Some(self.active.settings.root),
+            Mode::Adaptive | Mode::Anchored => {
+                Some(self.moving.map_or(self.active.settings.root, |moving| {
+                    self.active.layout.class(moving.key)
+                }))
+            }
             Mode::Spring | Mode::Solver => self.rules().fundamental,
         }
     }

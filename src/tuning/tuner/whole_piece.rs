@@ -3,15 +3,15 @@
 //! Two notes share a spring for as long as both are heard, and each is tied to the notes before it
 //! as in live playing. But here a note also knows what will follow it.
 
-use super::listener::{
-    Hearing, ONE_CHORD, Tie, Yielding, amplitude, melodic_step, need, tether_gain,
-};
-use super::rules::Rules;
-use super::steadiness::Steadiness;
-use super::tuner::Tuner;
-use super::web::{Node, Pull, Span, Web};
+use super::Tuner;
 use crate::clock::Seconds;
 use crate::pitch::{Cents, Key, KeySet, PerKey};
+use crate::tuning::intervals::rules::Rules;
+use crate::tuning::optimiser::{Node, Optimiser, Pull, Span};
+use crate::tuning::steadiness::Steadiness;
+use crate::tuning::steady::hearing::{
+    Hearing, ONE_CHORD, Tie, Yielding, amplitude, melodic_step, need, tether_gain,
+};
 
 /// Bounds the time, which thereby grows in step with the piece.
 const MOST_STEPS: usize = 400;
@@ -154,7 +154,7 @@ impl WholePiece {
     fn tie(&self, notes: [usize; 2], pull: Pull) -> Option<Sequel> {
         let [earlier, later] = notes.map(|index| &self.notes[index]);
         (later.start.0 - earlier.heard_until.0 <= RECALL.0)
-            .then(|| Sequel { notes, pull: pull.times(later.steadiness.recall()) })
+            .then(|| Sequel { notes, pull: pull.times(later.steadiness.last_pitches()) })
     }
 
     fn extend_melody(&mut self, rules: &Rules, index: usize, is_same_chord: bool) {
@@ -234,11 +234,11 @@ impl WholePiece {
     /// Each note's offset from equal temperament at 440 Hz, in the order of the strokes.
     pub fn solve(self) -> Vec<Cents> {
         let links = self.notes.len() + self.springs.len() + self.ties.len() + 1;
-        let mut web = Web::with_capacity(self.notes.len(), links);
+        let mut optimiser = Optimiser::with_capacity(self.notes.len(), links);
         let add = |note: &Note| {
             let reach = if note.is_locked { Cents::ZERO } else { note.steadiness.reach(note.need) };
-            let node = web.add(note.anchor, Span::around(note.anchor, reach));
-            web.link(
+            let node = optimiser.add(note.anchor, Span::around(note.anchor, reach));
+            optimiser.link(
                 Node::GROUND,
                 node,
                 Pull::firm(note.tether * note.weight, Span::at(note.anchor)),
@@ -251,18 +251,22 @@ impl WholePiece {
                 continue;
             }
             let [rest, yields_at] = [rest, yields_at].map(|sum| sum * gain.recip());
-            web.link(nodes[low], nodes[high], Pull { gain, slack: Span::at(rest), yields_at });
+            optimiser.link(
+                nodes[low],
+                nodes[high],
+                Pull { gain, slack: Span::at(rest), yields_at },
+            );
         }
         for Sequel { notes, pull } in self.ties.into_iter().chain(self.top.and_then(|top| top.tie))
         {
             let [first, second] = notes
                 .map(|index| &self.notes[index])
                 .map(|note| note.springs + ALONE * note.tether * note.weight);
-            web.link(nodes[notes[0]], nodes[notes[1]], pull.times(first.min(second)));
+            optimiser.link(nodes[notes[0]], nodes[notes[1]], pull.times(first.min(second)));
         }
-        web.relax(MOST_STEPS);
+        optimiser.relax(MOST_STEPS);
         let heard = |(note, node): (&Note, Node)| {
-            note.heard_anchor + (web.position(node) - note.anchor) * note.depth
+            note.heard_anchor + (optimiser.position(node) - note.anchor) * note.depth
         };
         self.notes.iter().zip(nodes).map(heard).collect()
     }

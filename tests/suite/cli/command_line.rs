@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::folder::Folder;
+use super::folder::Folder;
 use crate::support::music::{Score, patch};
 use crate::support::receiver::{Receiver, read_file};
 use crate::support::{assert_near, cents, fixture};
@@ -201,7 +201,7 @@ mod faults {
     use std::process::Stdio;
 
     use super::*;
-    use crate::folder::PROGRAM;
+    use crate::cli::folder::PROGRAM;
 
     fn with_long_piece() -> Folder {
         let folder = Folder::new();

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::folder::{Folder, PROGRAM};
+use super::folder::{Folder, PROGRAM};
 use crate::support::assert_near;
 
 #[test]

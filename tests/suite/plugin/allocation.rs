@@ -6,7 +6,7 @@ use std::cell::Cell;
 
 use springwire::params::PRESETS;
 
-use crate::state::full_patch;
+use super::state::full_patch;
 use crate::support::host::Plugin;
 use crate::support::music::Score;
 use crate::support::{Random, music};

@@ -132,7 +132,7 @@ fn the_remote_control_pages_are_as_released() {
             .map(|id| format!(" {}", ids.iter().find(|known| known.0 == *id).unwrap().1.id));
         format!("{}:{}\n", String::from_utf8_lossy(page.page_name), names.collect::<String>())
     };
-    crate::released::assert_as_released(
+    super::released::assert_as_released(
         "remote-pages-1.txt",
         &(0..pages.count(&handle)).map(line).collect::<String>(),
     );

@@ -3,7 +3,7 @@
 use springwire::formats::preset;
 use springwire::params::{Extras, Param};
 
-use crate::state::{full_patch, sound_of};
+use super::state::{full_patch, sound_of};
 use crate::support::host::Plugin;
 use crate::support::music::Score;
 use crate::support::{assert_near, fixture};

@@ -5,8 +5,8 @@ use springwire::instrument::Player;
 use springwire::output::Discard;
 use springwire::params::{Kind, Param};
 
-use crate::allocation::calls_during;
-use crate::state::random_patch;
+use super::allocation::calls_during;
+use super::state::random_patch;
 use crate::support::host::{Input, LARGEST_BLOCK, Plugin};
 use crate::support::measure::Audio;
 use crate::support::music::{RATE, Score, patch};

@@ -5,7 +5,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::Event_::EventTypes_;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::IAudioProcessorTrait;
 use springwire::params::Param;
 
-use crate::allocation::calls_during_blocks;
+use super::allocation::calls_during_blocks;
 use crate::support::assert_near;
 use crate::support::vst3::Vst3;
 use crate::support::vst3::audio::{AudioThread, NO_ID, off, on};

@@ -3,7 +3,7 @@
 
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 
-use crate::allocation::calls_during_blocks;
+use super::allocation::calls_during_blocks;
 use crate::support::assert_near;
 use crate::support::measure::Audio;
 use crate::support::vst3::Vst3;

@@ -7,7 +7,7 @@ use springwire::params::PRESETS;
 use springwire::pitch::Cents;
 use springwire::tuning::TuningControl;
 
-use crate::springs::just;
+use super::springs::just;
 use crate::support::measure::hertz;
 use crate::support::music::{RATE, Score, key, melody, patch, settled};
 use crate::support::{assert_near, cents};

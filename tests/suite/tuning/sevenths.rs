@@ -1,6 +1,6 @@
 //! Sevenths by context.
 
-use crate::springs::just;
+use super::springs::just;
 use crate::support::assert_near;
 use crate::support::music::settled;
 

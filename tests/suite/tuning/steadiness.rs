@@ -9,7 +9,7 @@ use springwire::output::Discard;
 use springwire::params::{PRESETS, Param};
 use springwire::pitch::Cents;
 
-use crate::springs::just;
+use super::springs::just;
 use crate::support::music::{RATE, Score, key, patch};
 use crate::support::{Random, assert_near};
 

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::springs::just;
-use crate::steadiness::{REACH, any_style, paths, playing, range};
+use super::springs::just;
+use super::steadiness::{REACH, any_style, paths, playing, range};
 use crate::support::assert_near;
 use crate::support::music::{Score, patch, settled, trace};
 

@@ -2,7 +2,7 @@
 
 use raw_window_handle::RawWindowHandle;
 
-use crate::editor::view::Pixels;
+use crate::editor::instance::view::Pixels;
 
 pub enum NativeWindow {}
 

@@ -4,7 +4,7 @@
 use nice_plug::editor::ParentWindowHandle;
 use raw_window_handle::RawWindowHandle;
 
-use crate::editor::view::Pixels;
+use crate::editor::instance::view::Pixels;
 
 type Handle = isize;
 const USUAL_DPI: f64 = 96.0;

@@ -8,7 +8,7 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 
 use super::x11_starter::Starter;
-use crate::editor::view::Pixels;
+use crate::editor::instance::view::Pixels;
 
 const SPACE: xproto::Keysym = 0x20;
 

@@ -1,0 +1,4 @@
+//! What the player is in the middle of, from one frame to the next.
+
+pub mod learning;
+pub mod mouse_notes;

@@ -1,0 +1,15 @@
+//! What has been played: events in, and out the keys that sound and the pitch that each was sent with.
+//!
+//! ```text
+//! sysex ─▶ event ─▶ keyboard ─▶ bends ─┬─ channels (wheels and zones)
+//!                                      └─ song_state (tunings and volumes)
+//! ```
+
+pub mod bends;
+pub mod channels;
+pub mod checkpoint;
+pub mod drums;
+pub mod event;
+pub mod keyboard;
+pub mod song_state;
+pub mod sysex;

@@ -1,0 +1,6 @@
+//! Music with no host: a list of timed events in, and an instrument plays it.
+
+pub mod audition;
+pub mod pieces;
+pub mod player;
+pub mod whole_piece;

@@ -1,0 +1,5 @@
+//! What the piano does, measured in its audio.
+
+pub mod action;
+pub mod fine_grain;
+pub mod piano;
