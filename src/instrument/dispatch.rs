@@ -1,6 +1,7 @@
 //! What each event does to keys, tuner, piano and outputs.
 
-use super::{Event, Instrument, Keyboard, Stroke};
+use super::strokes::Stroke;
+use super::{Event, Instrument, Keyboard};
 use crate::output::{EspRole, Protocol, controller};
 use crate::pitch::{Key, KeySet};
 use crate::tuning::amplitude;
@@ -9,25 +10,30 @@ use crate::tuning::amplitude;
 const FADED: f64 = 1e-3;
 
 impl Instrument {
-    pub fn handle(&mut self, sent: Event) {
+    pub fn handle(&mut self, event: Event) {
+        self.activity.count(event);
+        self.dispatch(event);
+    }
+
+    /// The same for an event that we make ourselves, which the editor is not shown.
+    pub(super) fn dispatch(&mut self, sent: Event) {
         let (event, now) = (sent.plain(), self.now);
-        if !event.is_from_editor() {
-            self.arrivals = (self.arrivals.0 + 1, Some(sent));
-        }
         let is_pedal =
             matches!(event, Event::Control { number, .. } if controller::PEDALS.contains(&number));
-        self.tuned_at = self.tuned_at.filter(|_| is_pedal);
-        if is_pedal && !event.is_from_editor() {
-            self.paused_pedals = Default::default();
+        if !is_pedal {
+            self.retuning.ask();
+        } else if !event.is_from_editor() {
+            self.paused_pedals.forget();
         }
-        let channels = &mut self.keyboard.bends.channels;
         match event {
             Event::NoteOn { channel, key, velocity, .. } => {
-                let fine = channels.take_fine_velocity(channel);
+                let fine = self.keyboard.take_fine_velocity(channel);
                 self.press(event, channel, key, (velocity + fine).min(1.0))
             }
             Event::NoteOff(address) => {
-                address.channel.map(|channel| channels.take_fine_velocity(channel));
+                if let Some(channel) = address.channel {
+                    self.keyboard.take_fine_velocity(channel);
+                }
                 // Ending all notes is a call for silence, so it makes no sound of its own.
                 let is_one_note = address.key.is_some() || address.id.is_some();
                 self.move_keys(is_one_note, |keyboard| _ = keyboard.handle(event, now));
@@ -39,14 +45,14 @@ impl Instrument {
             }
             Event::Control { number, .. } => {
                 // The receiver's sostenuto must find the notes that ours catches.
-                if number == controller::SOSTENUTO && !self.pending.is_empty() {
+                if number == controller::SOSTENUTO && !self.strokes.pending().is_empty() {
                     self.settle();
                 }
                 self.move_keys(false, |keyboard| _ = keyboard.handle(event, now));
                 self.sender.set_pedals(self.keyboard.pedals());
             }
             Event::Grab { key, from_anchor } => self.tuner.grab(key, from_anchor),
-            Event::ReleaseSpeed { key, speed } => self.strokes[key].release_speed = Some(speed),
+            Event::ReleaseSpeed { key, speed } => self.strokes.set_release_speed(key, speed),
             Event::LetGo => self.tuner.let_go(),
             Event::ResetDrift => self.tuner.reset_drift(),
             _ => _ = self.keyboard.handle(event, now),
@@ -61,14 +67,11 @@ impl Instrument {
     }
 
     fn press(&mut self, event: Event, channel: u8, key: Key, velocity: f32) {
-        self.presses = (self.presses.0 + 1, key);
         self.drop_leftovers();
-        let (now, earlier) = (self.now, self.strokes[key].velocity);
-        let louder = if self.pending.contains(key) { velocity.max(earlier) } else { velocity };
-        if self.keyboard.offer(&mut self.tuner, channel, key, louder, now) {
+        let (now, velocity) = (self.now, self.strokes.joined(key, velocity));
+        if self.keyboard.offer(&mut self.tuner, channel, key, velocity, now) {
             self.move_keys(false, |keyboard| _ = keyboard.handle(event, now));
-            self.strokes[key] = Stroke { velocity: louder, at: now, release_speed: None };
-            self.pending.insert(key);
+            self.strokes.add(key, velocity, now);
         }
     }
 
@@ -76,7 +79,7 @@ impl Instrument {
     fn drop_leftovers(&mut self) {
         let pedalled = self.keyboard.sounding().without(self.keyboard.held());
         let has_faded = |key: Key| {
-            amplitude(key, 1.0, self.rate.seconds(self.now - self.strokes[key].at)) < FADED
+            amplitude(key, 1.0, self.rate.seconds(self.now - self.strokes.of(key).at)) < FADED
         };
         // Another instrument's notes may not fade at all.
         let outputs = self.sender.settings;
@@ -86,17 +89,12 @@ impl Instrument {
         }
     }
 
-    /// The volume of a key's note, from 0 to 1.
-    pub(super) fn gain(&self, key: Key) -> f32 {
-        if self.follows_volume { self.keyboard.bends.gain(key) } else { 1.0 }
-    }
-
     /// A tail only ever gets quieter, since a volume that rises after it is meant for the next note.
     pub(super) fn follow_volume(&mut self) {
-        let sounding = self.keyboard.sounding().without(self.pending);
-        for key in self.piano.ringing().without(self.pending).iter() {
+        let sounding = self.keyboard.sounding().without(self.strokes.pending());
+        for key in self.piano.ringing().without(self.strokes.pending()).iter() {
             let most = if sounding.contains(key) { 1.0 } else { self.piano.gain(key) };
-            self.piano.set_gain(key, self.gain(key).min(most));
+            self.piano.set_gain(key, self.keyboard.gain(key).min(most));
         }
     }
 
@@ -106,18 +104,18 @@ impl Instrument {
         change(&mut self.keyboard);
         let lifted = held.without(self.keyboard.held());
         // A note of no length is still struck.
-        if self.pending.without(lifted) != self.pending {
+        if !self.strokes.pending().intersection(lifted).is_empty() {
             self.settle();
         }
         for key in lifted.iter() {
             self.sender.lift(key);
-            let Stroke { velocity, at, release_speed } = self.strokes[key];
+            let Stroke { velocity, at, release_speed } = self.strokes.of(key);
             if is_by_hand {
                 self.piano.release(key, release_speed.unwrap_or(0.5));
             }
             if is_by_hand && self.piano.has_reverse_notes() {
                 let pitch =
-                    key.hertz_at(self.tuner.present_offset(key) + self.keyboard.bends.on_top(key));
+                    key.hertz_at(self.tuner.present_offset(key) + self.keyboard.on_top(key));
                 self.piano.swell(key, velocity, self.rate.seconds(self.now - at), pitch);
             }
         }

@@ -1,11 +1,24 @@
 //! Events in, through keys and pedals and the tuner, to the piano and the outputs, on the sample clock.
+//!
+//! ```text
+//!            dispatch                         settle              render
+//! event ─▶ input/keyboard ─▶ strokes ─▶ tuner ──────┬─▶ piano ──────────▶ audio
+//!                └─▶ thru (controllers) ────────────┴─▶ sender ─────────▶ MPE, MTS, …
+//! ```
+//!
+//! `transport` is what a host's start and stop do, `snapshot` what the editor sees, and `playback/`
+//! plays music with no host.
 
+mod activity;
 mod dispatch;
 mod input;
 mod playback;
+mod retuning;
 mod settings;
 mod snapshot;
+mod strokes;
 mod thru;
+mod transport;
 
 pub(crate) use input::checkpoint::Checkpoint;
 pub(crate) use input::drums::DrumMap;
@@ -19,21 +32,16 @@ pub(crate) use snapshot::{Snapshot, SpringView, Traffic};
 
 use crate::choice::is_on;
 use crate::clock::{SampleRate, SampleTime};
-use crate::output::{OutputSettings, Sender, Sink, controller};
+use crate::output::{OutputSettings, Sender, Sink};
 use crate::piano::{Piano, PianoControl};
 use crate::pitch::{Cents, Hertz, Key, KeySet, PerKey};
 use crate::tuning::{Tables, Tuner};
+use activity::Activity;
 use input::keyboard::Keyboard;
+use retuning::Retuning;
+use strokes::Strokes;
 use thru::Touches;
-
-/// The latest stroke of a key.
-#[derive(Clone, Copy, Debug, Default)]
-struct Stroke {
-    velocity: f32,
-    at: SampleTime,
-    /// How fast it will come up, if the player has said.
-    release_speed: Option<f32>,
-}
+use transport::PausedPedals;
 
 /// The engine that the plugin, the command line and the tests all run.
 ///
@@ -57,25 +65,14 @@ pub struct Instrument {
     rate: SampleRate,
     now: SampleTime,
     keyboard: Keyboard,
-    mpe_input: MpeInput,
-    follows_volume: bool,
-    touches: Touches,
-    strokes: PerKey<Stroke>,
-    /// Pressed at this sample; they are struck once the tuner has seen them all.
-    pending: KeySet,
-    /// Each channel's pedals when the transport stopped, until one is moved.
-    paused_pedals: [[f32; 3]; 16],
-    /// How many keys have been pressed, and the latest.
-    presses: (u64, Key),
-    /// How many events have come from outside the editor, and the latest.
-    arrivals: (u64, Option<Event>),
+    strokes: Strokes,
     tuner: Tuner,
-    /// The tuner's layout that the piano was last strung for.
-    strung_for: Option<u64>,
-    /// When the piano was last given every pitch; `None` after an event that may have moved one.
-    tuned_at: Option<SampleTime>,
+    retuning: Retuning,
     piano: Piano,
     sender: Sender,
+    touches: Touches,
+    paused_pedals: PausedPedals,
+    activity: Activity,
 }
 
 impl Instrument {
@@ -88,131 +85,27 @@ impl Instrument {
             rate,
             now: 0,
             keyboard: Keyboard::for_settings(rate, settings),
-            mpe_input: settings.mpe_input,
-            follows_volume: settings.follows_volume,
-            touches: Touches::default(),
-            strokes: PerKey::default(),
-            pending: KeySet::EMPTY,
-            paused_pedals: Default::default(),
-            presses: (0, Key::C4),
-            arrivals: (0, None),
+            strokes: Strokes::default(),
             tuner,
-            strung_for: None,
-            tuned_at: None,
+            retuning: Retuning::default(),
             piano,
             sender: Sender::new(rate, settings.output),
+            touches: Touches::default(),
+            paused_pedals: PausedPedals::default(),
+            activity: Activity::default(),
         }
-    }
-
-    /// Takes the place of an instrument at another sample rate. It ends the notes that the other
-    /// sent, and keeps what that had been set up for.
-    pub(crate) fn succeed(&mut self, mut earlier: Self) {
-        self.sender.succeed(earlier.sender);
-        self.tuner.succeed(&earlier.tuner);
-        let (bends, inherited) = (&mut self.keyboard.bends, &mut earlier.keyboard.bends);
-        std::mem::swap(&mut bends.song_state, &mut inherited.song_state);
-        if self.mpe_input == earlier.mpe_input {
-            inherited.channels.bend_range = bends.channels.bend_range;
-            std::mem::swap(&mut bends.channels, &mut inherited.channels);
-        }
-        self.keyboard.reset();
-        self.keyboard.hand_over_arrivals(&mut self.tuner);
-    }
-
-    /// Falls silent at once, and starts again. It keeps only what a sender sets up once: zones,
-    /// bend ranges, tunings and volumes.
-    pub fn reset(&mut self) {
-        (self.now, self.pending) = (0, KeySet::EMPTY);
-        self.paused_pedals = Default::default();
-        (self.tuned_at, self.touches) = (None, Touches::default());
-        self.keyboard.reset();
-        self.tuner.reset();
-        self.keyboard.hand_over_arrivals(&mut self.tuner);
-        self.piano.reset();
-        self.sender.reset();
-    }
-
-    /// Undoes drift, memory and cues, and repeats the outputs' set-up.
-    pub fn restart(&mut self) {
-        self.tuner.restart();
-        self.rewind();
-    }
-
-    /// For when the transport starts afresh: the same, but key switches pressed while it stood hold.
-    pub(crate) fn rewind(&mut self) {
-        self.tuner.rewind();
-        self.piano.restart();
-        self.paused_pedals = Default::default();
-        self.resume();
-    }
-
-    /// For when the transport goes on from where it was paused.
-    pub(crate) fn resume(&mut self) {
-        self.sender.set_up();
-        let pedals = self.paused_pedals;
-        self.move_pedals(pedals, |depth| depth);
-    }
-
-    /// Ends the notes that other instruments are playing for us.
-    pub fn stop(&mut self) {
-        self.sender.end_notes();
-    }
-
-    /// For when the transport stops: the same, and lifts the pedals, which not every host does.
-    pub(crate) fn pause(&mut self) {
-        self.stop();
-        let pedals = std::array::from_fn(|channel| self.keyboard.pedals_of(channel as u8));
-        self.move_pedals(pedals, |_| 0.0);
-        self.paused_pedals = pedals;
-    }
-
-    /// Gives a new depth to each of these pedals that is down.
-    fn move_pedals(&mut self, pedals: [[f32; 3]; 16], new_depth: fn(f32) -> f32) {
-        let arrivals = self.arrivals;
-        for (channel, depths) in (0..).zip(pedals) {
-            for (number, depth) in controller::PEDALS.into_iter().zip(depths) {
-                if depth > 0.0 {
-                    self.handle(Event::Control { channel, number, value: new_depth(depth) });
-                }
-            }
-        }
-        self.arrivals = arrivals;
-    }
-
-    /// While the host takes no events, none are made for it.
-    pub(crate) fn set_connected(&mut self, is_connected: bool) {
-        self.sender.is_connected = is_connected;
-    }
-
-    /// Silences every note, ours and other instruments', lifts all pedals, and forgets the
-    /// tunings and volumes that have come in.
-    pub(crate) fn panic(&mut self) {
-        let arrivals = self.arrivals;
-        for channel in 0..CHANNELS as u8 {
-            self.handle(Event::Control {
-                channel,
-                number: controller::RESET_CONTROLLERS,
-                value: 0.0,
-            });
-        }
-        self.handle(Event::Choke(Address::default()));
-        Key::all().for_each(|key| self.piano.choke(key));
-        self.forget_song_state();
-        self.sender.end_notes();
-        self.sender.pass_control(controller::ALL_SOUND_OFF, 0);
-        self.arrivals = arrivals;
     }
 
     /// Plays equal temperament, while the tuner goes on unheard.
     pub(crate) fn set_comparing(&mut self, is_comparing: bool) {
         if self.tuner.set_comparing(is_comparing) {
-            self.tuned_at = None;
+            self.retuning.ask();
         }
     }
 
-    /// While the transport stands, key switches prepare the next take.
-    pub(crate) fn set_standing(&mut self, is_standing: bool) {
-        self.tuner.set_arming(is_standing);
+    /// While the host takes no events, none are made for it.
+    pub(crate) fn set_connected(&mut self, is_connected: bool) {
+        self.sender.is_connected = is_connected;
     }
 
     /// `value` is in the parameter's unit, and within its range.
@@ -222,19 +115,17 @@ impl Instrument {
             Control::Piano(control) => self.piano.set(control, value),
             Control::Output(control) => self.sender.settings.set(control, value),
             Control::BendRange => {
-                self.keyboard.bends.channels.bend_range = Cents::semitones(1) * value;
-                self.tuned_at = None;
+                self.keyboard.set_bend_range(Cents::semitones(1) * value);
+                self.retuning.ask();
             }
             Control::MpeInput => {
-                let input = MpeInput::from_value(value);
-                if std::mem::replace(&mut self.mpe_input, input) != input {
-                    self.keyboard.bends.channels.assume(input);
+                if self.keyboard.set_mpe_input(MpeInput::from_value(value)) {
                     self.keyboard.hand_over_arrivals(&mut self.tuner);
-                    self.tuned_at = None;
+                    self.retuning.ask();
                 }
             }
             Control::Volume => {
-                self.follows_volume = is_on(value);
+                self.keyboard.set_follows_volume(is_on(value));
                 self.follow_volume();
             }
         }
@@ -270,46 +161,44 @@ impl Instrument {
         }
         self.tuner.settle();
         self.sender.prepare();
-        let starts_frame =
-            self.piano.is_between_frames() && !(self.piano.is_asleep() && self.pending.is_empty());
-        let retunes =
-            starts_frame && self.tuned_at.is_none_or(|time| self.tuner.has_moved_since(time));
-        if retunes || !self.pending.is_empty() {
-            self.restring();
-            self.tuned_at = if retunes { Some(self.now) } else { None };
-            let keys = if retunes { self.tuner.sounding() } else { self.pending };
-            keys.iter().for_each(|key| self.piano.tune(key, self.pitch(key)));
-        }
-        if !self.pending.is_empty() {
+        self.tune_piano();
+        self.strike_pending();
+        self.sender.follow(self.now, |key| self.tuner.offset(key) + self.keyboard.on_top(key));
+    }
+
+    /// New notes get their pitches at once, and the others between the piano's frames.
+    fn tune_piano(&mut self) {
+        let starts_frame = self.piano.is_between_frames() && !self.is_silent();
+        let keys = if starts_frame && self.retuning.is_needed(&self.tuner) {
+            self.retuning.done(self.now);
+            self.tuner.sounding()
+        } else if !self.strokes.pending().is_empty() {
+            self.retuning.ask();
+            self.strokes.pending()
+        } else {
+            return;
+        };
+        self.retuning.restring(&mut self.piano, &self.tuner);
+        keys.iter().for_each(|key| self.piano.tune(key, self.pitch(key)));
+    }
+
+    fn strike_pending(&mut self) {
+        let pending = self.strokes.take_pending();
+        if !pending.is_empty() {
             // A stop has lifted the receiver's pedals, though ours may still be down.
             self.sender.set_pedals(self.keyboard.pedals());
         }
-        for key in std::mem::take(&mut self.pending).iter() {
-            let (velocity, touch) = (self.strokes[key].velocity, self.touch(key));
-            self.piano.set_gain(key, self.gain(key));
+        for key in pending.iter() {
+            let velocity = self.strokes.of(key).velocity;
+            self.piano.set_gain(key, self.keyboard.gain(key));
             self.piano.strike(key, velocity);
-            self.sender.note_on(key, velocity, self.offset(key), touch, self.now);
+            self.sender.note_on(key, velocity, self.offset(key), self.touch(key), self.now);
         }
-        self.sender
-            .follow(self.now, |key| self.tuner.offset(key) + self.keyboard.bends.on_top(key));
     }
 
     /// The next sample at which there is work to do with no event to cause it.
     fn due(&self) -> Option<SampleTime> {
-        self.sender.due_after(self.now).into_iter().chain(self.keyboard.bends.rests_at).min()
-    }
-
-    fn restring(&mut self) {
-        if self.strung_for.replace(self.tuner.layout_count()) != self.strung_for {
-            for key in Key::all() {
-                let offset = self.tuner.static_offset(key);
-                self.piano.restring(
-                    key,
-                    self.tuner.string(key),
-                    offset.map_or(Hertz(0.0), |offset| key.hertz_at(offset)),
-                );
-            }
-        }
+        self.sender.due_after(self.now).into_iter().chain(self.keyboard.due()).min()
     }
 
     /// Fills two channels of the same length, and gives the outputs' messages to `sink`.
@@ -351,23 +240,23 @@ impl Instrument {
 
     /// How many keys have been pressed, and the latest, even if it made no sound.
     pub(crate) fn presses(&self) -> (u64, Key) {
-        self.presses
+        self.activity.presses
     }
 
     /// The bend that a channel gives its note on a key.
     pub(crate) fn sent_bend(&self, channel: u8, key: Key) -> Cents {
-        self.keyboard.bends.sent(channel, key)
+        self.keyboard.sent_bend(channel, key)
     }
 
     /// The offset from equal temperament at 440 Hz that a key's note arrived with.
     pub(crate) fn arrived(&self, key: Key) -> Cents {
-        let arrival = self.keyboard.bends.arrival(key);
+        let arrival = self.keyboard.arrival(key);
         arrival.given.unwrap_or_default() + arrival.shift
     }
 
     /// The channel that last played each key.
     pub(crate) fn channels(&self) -> PerKey<u8> {
-        PerKey::from_fn(|key| self.keyboard.bends.channel(key))
+        PerKey::from_fn(|key| self.keyboard.channel_of(key))
     }
 
     pub(crate) fn output_settings(&self) -> OutputSettings {
@@ -376,7 +265,7 @@ impl Instrument {
 
     /// A sounding key's offset from equal temperament at 440 Hz, with the pitch wheel.
     pub fn offset(&self, key: Key) -> Cents {
-        self.tuner.offset(key) + self.keyboard.bends.on_top(key)
+        self.tuner.offset(key) + self.keyboard.on_top(key)
     }
 
     /// The first partial of a sounding key.
@@ -386,7 +275,7 @@ impl Instrument {
 
     /// Whether the piano is silent, and will be until a key is struck or released.
     pub fn is_silent(&self) -> bool {
-        self.piano.is_asleep() && self.pending.is_empty()
+        self.piano.is_asleep() && self.strokes.pending().is_empty()
     }
 
     /// The keys whose strings still ring, and how many resonators that takes.

@@ -31,18 +31,17 @@ pub(crate) struct Traffic {
 
 impl Traffic {
     pub fn of(instrument: &Instrument) -> Self {
-        let Instrument { keyboard, arrivals: (received, latest), .. } = instrument;
+        let keyboard = &instrument.keyboard;
+        let (received, latest) = instrument.activity.arrivals;
         let (sent, notes_out) = instrument.sender.traffic();
         Self {
-            received: *received,
-            latest: *latest,
+            received,
+            latest,
             brings_tuning: keyboard
                 .sounding()
                 .iter()
                 .any(|key| instrument.arrived(key) != Cents::ZERO),
-            has_zone: [1, 14]
-                .into_iter()
-                .any(|member| keyboard.bends.channels.master(member).is_some()),
+            has_zone: keyboard.is_member(1) || keyboard.is_member(14),
             sent,
             notes_out,
             pedals: keyboard.pedals(),
@@ -120,14 +119,17 @@ impl Snapshot {
     pub fn fill(&mut self, instrument: &Instrument) {
         let tuner = &instrument.tuner;
         self.time = instrument.rate.seconds(instrument.now);
-        (self.settings, self.is_cued) = (*tuner.settings(), tuner.is_cued());
-        (self.is_silent, self.rate) = (instrument.is_silent(), instrument.rate);
+        self.settings = *tuner.settings();
+        self.is_cued = tuner.is_cued();
+        self.is_silent = instrument.is_silent();
+        self.rate = instrument.rate;
         self.anchors = PerKey::from_fn(|key| {
             tuner.static_offset(key).map(|offset| offset - self.settings.concert)
         });
-        (self.stretch, self.resting) =
-            (PerKey::from_fn(|key| tuner.stretch(key)), tuner.resting_offsets());
-        (self.sounding, self.held) = (tuner.sounding(), instrument.keyboard.held());
+        self.stretch = PerKey::from_fn(|key| tuner.stretch(key));
+        self.resting = tuner.resting_offsets();
+        self.sounding = tuner.sounding();
+        self.held = instrument.keyboard.held();
         tuner.notes().for_each(|note| self.notes[note.key] = note);
         self.spring_count = 0;
         for (slot, (low, high, spring)) in
@@ -138,10 +140,12 @@ impl Snapshot {
             self.spring_count += 1;
         }
         for key in self.sounding.iter() {
-            self.notes[key].offset += instrument.keyboard.bends.on_top(key);
+            self.notes[key].offset += instrument.keyboard.on_top(key);
         }
-        (self.fundamental, self.tempering, self.drift) =
-            (tuner.fundamental(), tuner.tempering(), tuner.drift());
-        (self.presses, self.traffic) = (instrument.presses(), Traffic::of(instrument));
+        self.fundamental = tuner.fundamental();
+        self.tempering = tuner.tempering();
+        self.drift = tuner.drift();
+        self.presses = instrument.presses();
+        self.traffic = Traffic::of(instrument);
     }
 }

@@ -10,26 +10,25 @@ pub(super) type Touches = [Touch; 16];
 impl Instrument {
     /// What a key's note starts with.
     pub(super) fn touch(&self, key: Key) -> Touch {
-        let (bends, channel) = (&self.keyboard.bends, self.keyboard.bends.channel(key));
-        let of_member =
-            bends.channels.master(channel).map(|_| self.touches[usize::from(channel % 16)]);
-        of_member.unwrap_or_default()
+        match self.keyboard.channel_of(key) {
+            channel if self.keyboard.is_member(channel) => self.touches[usize::from(channel % 16)],
+            _ => Touch::default(),
+        }
     }
 
     fn touch_member(&mut self, channel: u8, touch: Touch) {
         self.touches[usize::from(channel % 16)].add(touch);
-        for key in self.keyboard.held_by(channel).without(self.pending).iter() {
+        for key in self.keyboard.held_by(channel).without(self.strokes.pending()).iter() {
             self.sender.touch(key, touch);
         }
     }
 
     /// `plain` is the event that was `sent`, as it was handled.
     pub(super) fn pass_on(&mut self, sent: Event, plain: Event) {
-        let channels = &self.keyboard.bends.channels;
-        let is_member = |channel: u8| channels.master(channel).is_some();
+        let is_member = |channel: u8| self.keyboard.is_member(channel);
         match plain {
             Event::Pressure { key: Some(key), value, .. } => {
-                if self.pending.contains(key) {
+                if self.strokes.pending().contains(key) {
                     self.settle();
                 }
                 self.sender.touch(key, Touch { pressure: Some(value), timbre: None })
@@ -54,7 +53,7 @@ impl Instrument {
                     // These are spent on the pitches and velocities that are sent.
                     controller::RPN_HIGH | controller::RPN_LOW | controller::FINE_VELOCITY => {}
                     _ if controller::DATA.contains(&number)
-                        && !channels.has_unregistered(channel) => {}
+                        && !self.keyboard.has_unregistered(channel) => {}
                     controller::RESET_CONTROLLERS if plain.is_from_editor() => {}
                     controller::RESET_CONTROLLERS => self.sender.reset_controllers(),
                     _ => self.sender.pass_control(number, value),

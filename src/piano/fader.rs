@@ -36,7 +36,9 @@ impl Fader {
     }
 
     pub fn aim(&mut self, voicing: &Voicing) {
-        (self.from, self.to, self.done) = (self.levels(), [voicing.gain, voicing.width], 0);
+        self.from = self.levels();
+        self.to = [voicing.gain, voicing.width];
+        self.done = 0;
     }
 
     /// For when nothing sounds.

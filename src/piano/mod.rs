@@ -1,10 +1,13 @@
 //! Strings, hammer, dampers and soundboard. Told a frequency, and knows nothing of tuning.
 //!
 //! ```text
-//! action ─┬─ strings ────┬─ bridge ─┬────────────────────────┬─ fader
-//!         ├─ swells ─────┤          └─ body ─┬─ sympathy ─┬──┘
-//!         └─ soundboard ─┘                   └─ room ─────┘
+//!          ╭──── sources ────╮          ╭──────── ambience ────────╮
+//! action ─┬─ strings ────────┬─ bridge ─┬──────────────────────────┬─ fader
+//!         ├─ reverse notes ──┤          ├─ strings in sympathy ────┤
+//!         └─ soundboard ─────┘          └─ room ───────────────────┘
 //! ```
+//!
+//! `design/` says what each key's strings are like, and `dsp/` has the resonators that they are made of.
 //!
 //! The piano renders a frame ahead, and a note that is struck within a frame is added to what is
 //! there, from its own sample. Frames count from the first stroke after silence, which is why no
@@ -132,7 +135,8 @@ impl Piano {
     /// Gives a key the kind of string that is at home at `string`, and the pitch at which it waits
     /// in sympathy. What the key is sounding keeps its own.
     pub fn restring(&mut self, key: Key, string: Key, pitch: Hertz) {
-        if std::mem::replace(&mut self.sources.strings.kinds[key], string) != string {
+        if self.sources.strings.kinds[key] != string {
+            self.sources.strings.kinds[key] = string;
             self.action.dampers.fit(key, string);
             self.ambience.sympathy.unvoice([key].into_iter().collect());
         }
@@ -297,12 +301,13 @@ impl Piano {
         }
         dispatch!(*level, simd => ambience.follow(simd, playing.count.is_multiple_of(CULL_INTERVAL), sources, &action.dampers, voicing));
 
-        // The body and the room answer the frame before, which no stroke can change any more.
+        // The open strings and the room answer the frame before, which no stroke can change any more.
         let before = std::mem::take(&mut playing.bridge).mid;
         dispatch!(*level, simd => sources.render(simd, &action.dampers, &mut playing.bridge));
         playing.heard = playing.bridge;
         dispatch!(*level, simd => ambience.render(simd, &before, voicing.room, &mut playing.heard));
-        (playing.cursor, playing.count) = (0, playing.count + 1);
+        playing.cursor = 0;
+        playing.count = playing.count + 1;
     }
 
     /// The keys whose strings still ring, and how many resonators that takes.

@@ -1,4 +1,11 @@
 //! Which pitch each sounding key has now. Knows nothing of audio or hosts.
+//!
+//! ```text
+//! settings, tables ─▶ scales/ ─▶ intervals/ ─┬─▶ springs/ ─┬─▶ tuner/ ─▶ pitches
+//! notes ─────────────────────────────────────┴─▶ steady/ ──┘
+//! ```
+//!
+//! [`temperament`] stands apart: it designs fixed scales.
 
 mod arrival;
 mod intervals;

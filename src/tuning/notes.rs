@@ -1,10 +1,12 @@
 //! The sounding notes, as the tuner sees them.
 
 use super::intervals::rules::Rules;
-use super::optimiser::Span;
+use super::optimiser::{MESH, Span};
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Cents, Key, KeySet, PerKey};
 
+/// Only this many notes, the loudest, are heard well enough to be tuned to each other.
+pub(super) const MOST_HEARD: usize = MESH;
 /// No note strays further than this from its anchor.
 pub(super) const WIDEST_DRIFT: Cents = Cents::OCTAVE;
 

@@ -215,7 +215,8 @@ impl Optimiser {
                 let (step, travel) = (position - body.ahead, position - body.position);
                 is_moving |= step.0.abs() >= SETTLED;
                 agreement += body.mass * step.0 * travel.0;
-                (body.position, body.ahead) = (position, position + travel * momentum);
+                body.position = position;
+                body.ahead = position + travel * momentum;
             }
             if !is_moving {
                 return;

@@ -54,7 +54,9 @@ impl Bends {
     /// Forgets the notes and the wheels, and keeps the set-up and the tunings.
     pub fn reset(&mut self) {
         self.channels.reset();
-        (self.origins, self.doubled, self.rests_at) = Default::default();
+        self.origins = Default::default();
+        self.doubled = Default::default();
+        self.rests_at = Default::default();
         self.look_up(Key::all().collect());
     }
 

@@ -73,7 +73,8 @@ impl Channels {
     /// Forgets all but the set-up, which a sender does not repeat for a host's reset.
     pub fn reset(&mut self) {
         self.of.iter_mut().for_each(|of| *of = Channel { set_up: of.set_up, ..Channel::default() });
-        (self.first_player, self.are_several) = (None, false);
+        self.first_player = None;
+        self.are_several = false;
     }
 
     /// For a General MIDI reset, which knows nothing of zones.
@@ -108,7 +109,9 @@ impl Channels {
     pub fn note_starts(&mut self, channel: u8) -> bool {
         let is_another =
             !is_editors(channel) && *self.first_player.get_or_insert(channel) != channel;
-        is_another && !std::mem::replace(&mut self.are_several, true)
+        let is_second = is_another && !self.are_several;
+        self.are_several |= is_another;
+        is_second
     }
 
     /// Whether a channel's bend can tune its notes against others. With one channel in use, it
@@ -160,7 +163,8 @@ impl Channels {
     pub fn set_wheel(&mut self, channel: u8, value: f32, now: SampleTime) {
         let of = self.at_mut(channel);
         if value != of.wheel && of.moved_at != Some(now) {
-            (of.earlier_wheel, of.moved_at) = (of.wheel, Some(now));
+            of.earlier_wheel = of.wheel;
+            of.moved_at = Some(now);
         }
         if value != of.wheel && value != 0.0 && of.bent_at[0] != Some(now) {
             of.bent_at = [Some(now), of.bent_at[0]];
@@ -194,9 +198,11 @@ impl Channels {
         for channel in master & !15..=master | 15 {
             let set_up = &mut self.at_mut(channel).set_up;
             if (1..=members).contains(&channel.abs_diff(master)) {
-                (set_up.master, set_up.bend_range) = (Some(master), Some(MEMBER_RANGE));
+                set_up.master = Some(master);
+                set_up.bend_range = Some(MEMBER_RANGE);
             } else if (channel == master && members > 0) || set_up.master == Some(master) {
-                (set_up.master, set_up.bend_range) = (None, None);
+                set_up.master = None;
+                set_up.bend_range = None;
             }
         }
     }
@@ -246,7 +252,8 @@ impl Channels {
         match parameter {
             registered::BEND_RANGE => self.set_range(channel, Cents::semitones(data.into())),
             registered::FINE_TUNING => {
-                (set_up.fine_high, set_up.tuning[0]) = (Some(data), from_two_bytes(data, 0))
+                set_up.fine_high = Some(data);
+                set_up.tuning[0] = from_two_bytes(data, 0);
             }
             registered::COARSE_TUNING => set_up.tuning[1] = Cents::semitones(i32::from(data) - 64),
             registered::TUNING_BANK => set_up.tuning_bank = data,

@@ -1,14 +1,13 @@
 //! What the music has set up and would stay, kept so that the next pass can start without it.
 
 use super::channels::Channels;
+use super::event::Event;
 use super::song_state::SongState;
-use crate::instrument::{CHANNELS, Event, Instrument};
-use crate::pitch::{Key, KeySet};
 
 #[derive(Debug, Default)]
 pub(crate) struct Checkpoint {
-    song_state: SongState,
-    channels: Channels,
+    pub(super) song_state: SongState,
+    pub(super) channels: Channels,
 }
 
 impl Checkpoint {
@@ -23,28 +22,5 @@ impl Checkpoint {
             Event::ResetChannel(channel) => self.channels.reset_one(channel),
             _ => {}
         }
-    }
-}
-
-impl Instrument {
-    pub(crate) fn save_checkpoint(&self, checkpoint: &mut Checkpoint) {
-        checkpoint.song_state.clone_from(&self.keyboard.bends.song_state);
-        checkpoint.channels.clone_from(&self.keyboard.bends.channels);
-    }
-
-    pub(crate) fn restore(&mut self, checkpoint: &Checkpoint) {
-        let silent = Key::all().collect::<KeySet>().without(self.keyboard.sounding());
-        let bends = &mut self.keyboard.bends;
-        bends.song_state.clone_from(&checkpoint.song_state);
-        bends.channels.restore(&checkpoint.channels);
-        bends.look_up(silent);
-        self.keyboard.hand_over_arrivals(&mut self.tuner);
-        self.tuned_at = None;
-    }
-
-    /// Forgets every tuning and volume that has come in.
-    pub(crate) fn forget_song_state(&mut self) {
-        self.handle(Event::ResetTunings);
-        (0..CHANNELS as u8).for_each(|channel| self.handle(Event::ResetChannel(channel)));
     }
 }

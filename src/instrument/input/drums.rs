@@ -38,7 +38,8 @@ impl DrumMap {
     pub fn follow_sysex(&mut self, message: &[u8]) {
         match Sysex::parse(message) {
             Some(Sysex::Reset(standard)) => {
-                (self.drums, self.standard) = (self.usual, Some(standard))
+                self.drums = self.usual;
+                self.standard = Some(standard);
             }
             Some(
                 Sysex::Gs { channel: Some(channel), address: GS_PART_MODE, data: &[mode, ..] }

@@ -49,7 +49,8 @@ impl Audition {
     }
 
     pub fn stop(&mut self, instrument: &mut Instrument) {
-        if std::mem::replace(&mut self.next, self.events.len()) < self.events.len() {
+        if self.next < self.events.len() {
+            self.next = self.events.len();
             Self::ending().for_each(|event| instrument.handle(event));
         }
     }
@@ -67,8 +68,8 @@ impl Audition {
             let wait = rate.samples(Seconds((time.0 - self.elapsed.0).max(0.0))) as usize;
             let span = wait.min(left.len() - done);
             instrument.render(&mut left[done..][..span], &mut right[done..][..span], sink);
-            (done, self.elapsed) =
-                (done + span, Seconds(self.elapsed.0 + rate.seconds(span as u64).0));
+            done = done + span;
+            self.elapsed = Seconds(self.elapsed.0 + rate.seconds(span as u64).0);
             if span < wait {
                 return;
             }

@@ -36,10 +36,8 @@ impl Performance {
         let (mut durations, mut last) = (PairDurations::default(), Seconds(0.0));
         for &(time, event) in &self.events {
             if time > last {
-                durations.add(
-                    keyboard.sounding(),
-                    Seconds(time.0 - std::mem::replace(&mut last, time).0),
-                );
+                durations.add(keyboard.sounding(), Seconds(time.0 - last.0));
+                last = time;
             }
             keyboard.handle(event.plain(), SampleRate::default().samples(time));
         }
@@ -53,7 +51,7 @@ impl Performance {
         self.events.iter().any(|&(time, event)| {
             keyboard.handle(event.plain(), rate.samples(time));
             keyboard.held().iter().any(|key| {
-                let Arrival { given, shift } = keyboard.bends.arrival(key);
+                let Arrival { given, shift } = keyboard.arrival(key);
                 given.is_some()
                     || (shift - Cents::semitones(shift.nearest_semitones())).abs().0 > 1.0
             })

@@ -17,7 +17,7 @@ impl Performance {
         let (mut shifts, mut latest) = (vec![Cents::ZERO; self.events.len()], PerKey::default());
         let mut note = |keyboard: &Keyboard, latest: &PerKey<usize>| {
             for key in keyboard.sounding().iter() {
-                shifts[latest[key]] = keyboard.bends.arrival(key).shift;
+                shifts[latest[key]] = keyboard.arrival(key).shift;
             }
         };
         for (place, &(time, event)) in self.events.iter().enumerate() {
@@ -47,7 +47,8 @@ impl Performance {
         let mut shifts = PerKey::<Cents>::default();
         for (&(time, event), shift) in self.events.iter().zip(self.final_shifts(settings)) {
             let (event, now) = (event.plain(), rate.samples(time));
-            piece.listen(&tuner, std::mem::replace(&mut last, time), time);
+            piece.listen(&tuner, last, time);
+            last = time;
             tuner.pass_unheard(now);
             keyboard.rest_wheels(now);
             let stroke = match event {
@@ -59,16 +60,17 @@ impl Performance {
             if stroke.is_some() || !matches!(event, Event::NoteOn { .. }) {
                 keyboard.handle(event, now);
             }
-            stroke.into_iter().for_each(|(key, _)| shifts[key] = shift);
-            for key in std::mem::take(&mut keyboard.bends.retuned).union(keyboard.sounding()).iter()
-            {
+            if let Some((key, _)) = stroke {
+                shifts[key] = shift;
+            }
+            for key in keyboard.take_retuned().union(keyboard.sounding()).iter() {
                 let shift =
                     if keyboard.sounding().contains(key) { shifts[key] } else { Cents::ZERO };
-                tuner.receive(key, Arrival { shift, ..keyboard.bends.arrival(key) });
+                tuner.receive(key, Arrival { shift, ..keyboard.arrival(key) });
             }
             // In playing, a note starts as it is sent, and goes along with its anchor from there.
             let note = stroke.map(|(key, velocity)| {
-                let early = keyboard.bends.arrival(key).shift - shift;
+                let early = keyboard.arrival(key).shift - shift;
                 (piece.strike(&tuner, key, velocity.into(), time), early)
             });
             let ended = tuner.sounding().without(keyboard.sounding());

@@ -78,7 +78,9 @@ impl Dampers {
 
     /// A key has lifted its damper by the time that its hammer strikes.
     pub fn clear(&mut self, key: Key) {
-        (self.depth[key], self.contact[key], self.falling[key]) = (0.0, 0.0, 1.0);
+        self.depth[key] = 0.0;
+        self.contact[key] = 0.0;
+        self.falling[key] = 1.0;
         self.moving.insert(key);
     }
 

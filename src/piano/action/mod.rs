@@ -1,4 +1,9 @@
 //! The action: what keys and pedals do to hammers and dampers.
+//!
+//! ```text
+//! velocity, una corda ─▶ hammer ──▶ a blow
+//! keys, sustain ───────▶ dampers ─▶ how hard each presses on its strings
+//! ```
 
 pub mod dampers;
 pub mod hammer;
@@ -49,8 +54,11 @@ impl Action {
 
     pub fn reset(&mut self) {
         self.dampers.aim(KeySet::EMPTY, 0.0);
-        (self.dampers_at, self.una_corda, self.pedal_moved_at) = (FRAME, 0.0, 0);
-        (self.speeds, self.strokes) = Default::default();
+        self.dampers_at = FRAME;
+        self.una_corda = 0.0;
+        self.pedal_moved_at = 0;
+        self.speeds = Default::default();
+        self.strokes = Default::default();
         self.gains = PerKey::from_fn(|_| 1.0);
     }
 
@@ -80,7 +88,8 @@ impl Action {
     /// The blow as this stroke gives it. No two are quite alike.
     pub fn strike(&mut self, key: Key, blow: Blow) -> Blow {
         self.dampers.clear(key);
-        (self.speeds[key], self.last_struck) = (Some(blow.speed), key);
+        self.speeds[key] = Some(blow.speed);
+        self.last_struck = key;
         self.strokes = (self.strokes + 1) % (1 << 20);
         let draw = |aspect: usize| Seed::Stroke.at(self.strokes, 4 * key.index() + aspect) as f32;
         blow.varied([draw(0), draw(1), draw(2)])

@@ -2,6 +2,11 @@
 //!
 //! All of it lies below 4.3 kHz, so it runs at 11 to 22 kHz whatever the sample rate. It answers
 //! the strings a few milliseconds late, about as long as a bending wave takes to cross the board.
+//!
+//! ```text
+//! bridge ─▶ fewer samples ─┬─ sympathy ─┬─▶ all samples again
+//!                          └─ room ─────┘
+//! ```
 
 pub mod room;
 pub mod sympathy;
@@ -61,7 +66,8 @@ impl Ambience {
 
     pub fn silence(&mut self) {
         self.room.silence();
-        (self.is_ringing, self.has_new_notes) = (false, false);
+        self.is_ringing = false;
+        self.has_new_notes = false;
         self.sympathy.silence();
         self.down.silence();
         self.up.iter_mut().for_each(Expander::silence);

@@ -1,4 +1,4 @@
-//! A small room: a feedback delay network. It runs at the body's reduced rate, since air and walls
+//! A small room: a feedback delay network. It runs at the ambience's reduced rate, since air and walls
 //! leave little of a piano above that band. It gathers a frame's worth of those slow samples, which
 //! go through it at once, because every delay is longer.
 
@@ -126,7 +126,9 @@ impl Room {
 
     pub fn silence(&mut self) {
         self.lines.iter_mut().chain(&mut self.diffusers).for_each(|line| line.samples.fill(0.0));
-        (self.frames_left, self.cursor, self.answer) = Default::default();
+        self.frames_left = Default::default();
+        self.cursor = Default::default();
+        self.answer = Default::default();
     }
 
     /// Takes samples of the strings, whose number divides a frame, and gives as many of the mid
@@ -135,7 +137,8 @@ impl Room {
     pub fn render<S: Simd>(&mut self, simd: S, strings: &[f32], amount: f32) -> [&[f32]; 2] {
         if self.cursor == FRAME {
             let gathered = self.gathered;
-            (self.cursor, self.answer) = Default::default();
+            self.cursor = Default::default();
+            self.answer = Default::default();
             self.answer(simd, &gathered, amount);
         }
         let span = self.cursor..self.cursor + strings.len();

@@ -146,7 +146,8 @@ impl Sympathy {
             }
         }
         if leaders.hertz != self.leaders.hertz || leaders.deaf != self.leaders.deaf {
-            (self.leaders, self.stale) = (leaders, Key::all().collect());
+            self.leaders = leaders;
+            self.stale = Key::all().collect();
         }
     }
 

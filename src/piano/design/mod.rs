@@ -2,6 +2,10 @@
 //!
 //! The curves give the trend. About it every partial differs from its neighbours, because each
 //! meets other modes of the soundboard at its own place on the bridge.
+//!
+//! ```text
+//! curves ─▶ a key's design ─▶ spectrum (every mode), by model, voicing and felt
+//! ```
 
 pub mod curves;
 pub mod felt;
@@ -80,7 +84,8 @@ impl Design {
         let (level, narrowing) = (curves::level(string), (MOST_SIDE * mid / side).sqrt().min(1.0));
         let scale = level / (mid + (USUAL_WIDTH * narrowing).powi(2) * side).sqrt();
         for partial in &mut partials {
-            (partial.amplitude, partial.trend) = (partial.amplitude * scale, partial.trend * scale);
+            partial.amplitude = partial.amplitude * scale;
+            partial.trend = partial.trend * scale;
             partial.pan *= narrowing;
         }
         let (aftersound, bloom) = (curves::aftersound(string), Seconds(curves::bloom(string)));

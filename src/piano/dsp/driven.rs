@@ -1,4 +1,4 @@
-//! Resonators that the bridge drives, at the body's reduced sample rate.
+//! Resonators that the bridge drives, at the ambience's reduced sample rate.
 //!
 //! At that rate a two-pole recurrence holds its pitch within a tenth of a cent from 70 Hz up.
 //! Their loss is taken once a frame, in steps too small to be heard under the notes that drive them.
@@ -76,7 +76,9 @@ impl Driven {
 
     pub fn silence(&mut self) {
         for group in &mut self.groups {
-            (group.last, group.before_last, group.drive) = Default::default();
+            group.last = Default::default();
+            group.before_last = Default::default();
+            group.drive = Default::default();
         }
         self.awake = 0;
     }
@@ -124,9 +126,10 @@ impl Driven {
         for (slot, &index) in batch.iter().enumerate() {
             let group = &self.groups[index];
             let kept = group.kept.load(simd);
-            (last[slot], before_last[slot]) =
-                (group.last.load(simd) * kept, group.before_last.load(simd) * kept);
-            (feedback[slot], drive[slot]) = (group.feedback.load(simd), group.drive.load(simd));
+            last[slot] = group.last.load(simd) * kept;
+            before_last[slot] = group.before_last.load(simd) * kept;
+            feedback[slot] = group.feedback.load(simd);
+            drive[slot] = group.drive.load(simd);
         }
         for (&[first, second], [first_sum, second_sum]) in
             bridge.as_chunks::<2>().0.iter().zip(sums.as_chunks_mut::<2>().0)

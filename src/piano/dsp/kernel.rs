@@ -90,8 +90,10 @@ impl Bus {
         let zero = f32x8::splat(simd, 0.0);
         let [mut even, mut odd, mut feedback, mut decay, mut pan] = [[zero; COUNT]; 5];
         for (index, group) in self.waiting[..COUNT].iter().enumerate() {
-            (even[index], odd[index]) = (group.first.load(simd), group.second.load(simd));
-            (feedback[index], decay[index]) = (group.feedback.load(simd), group.decay.load(simd));
+            even[index] = group.first.load(simd);
+            odd[index] = group.second.load(simd);
+            feedback[index] = group.feedback.load(simd);
+            decay[index] = group.decay.load(simd);
             pan[index] = group.pan.load(simd);
         }
         let Some((first, rest)) = self.sums.split_first_mut() else { return };
@@ -104,7 +106,8 @@ impl Bus {
             }
             accumulate::<S, COUNT, ADDS>(simd, at_even, &even, &pan);
         }
-        (self.waiting_count, self.in_use) = (0, true);
+        self.waiting_count = 0;
+        self.in_use = true;
     }
 
     /// Adds mid and side, summed across lanes. Returns whether there was anything to add.

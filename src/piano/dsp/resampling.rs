@@ -1,4 +1,4 @@
-//! Between the full sample rate and the body's reduced one.
+//! Between the full sample rate and the ambience's reduced one.
 
 use std::f64::consts::PI;
 

@@ -110,7 +110,8 @@ impl Diffuse {
 
     /// Falls silent, and will start again from a place in its noise that `seed` chooses.
     pub fn silence(&mut self, seed: usize) {
-        (self.amplitudes, self.rubbed) = Default::default();
+        self.amplitudes = Default::default();
+        self.rubbed = Default::default();
         self.floor = FAINTEST;
         self.bands.iter_mut().for_each(|band| band.place = seed * 97 % band.noise.len());
     }

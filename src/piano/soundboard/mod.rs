@@ -1,5 +1,10 @@
 //! The soundboard, as hammers, keys, dampers and pedal shake it: a few low modes, and a diffuse
 //! field above them. What it does to the strings' partials is part of their design.
+//!
+//! ```text
+//! knocks ─┬─ low modes ─┬─▶ bridge
+//!         └─ diffuse ───┘
+//! ```
 
 pub mod diffuse;
 pub mod knocks;
@@ -85,7 +90,8 @@ impl Soundboard {
 
     pub fn silence(&mut self, seed: usize) {
         self.groups.iter_mut().for_each(|group| group.state = Phasors::default());
-        (self.modes_ring, self.pending) = (false, None);
+        self.modes_ring = false;
+        self.pending = None;
         self.diffuse.silence(seed);
     }
 

@@ -1,4 +1,9 @@
-//! The strings of all the keys.
+//! The strings of all the keys: blows, pitches and dampers in, the force on the bridge out.
+//!
+//! ```text
+//! a voice for each key ─▶ its resonators ─┬─▶ the frame
+//!                                         └─▶ onsets, for a stroke within a frame
+//! ```
 
 pub mod onsets;
 pub mod resonators;
@@ -90,7 +95,8 @@ impl Strings {
     fn revoice(&mut self, key: Key, string: Key, voicing: &Voicing) {
         let voice = &mut self.voices[key.index()];
         voice.resonators.voice(self.designs.of(voicing.model, string), voicing);
-        (voice.string, voice.out_of_date) = (string, true);
+        voice.string = string;
+        voice.out_of_date = true;
         self.unvoiced.remove(key);
     }
 

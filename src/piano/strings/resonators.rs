@@ -50,7 +50,8 @@ impl Resonators {
     pub fn voice(&mut self, design: &Design, voicing: &Voicing) {
         let spectrum = Spectrum::new(design, voicing);
         self.low_partials = std::array::from_fn(|index| spectrum.ratio(index + 1) as f32);
-        (self.filled, self.bloom) = (0, design.bloom);
+        self.filled = 0;
+        self.bloom = design.bloom;
         self.outlines = [(f32::INFINITY, 0.0); MOST_GROUPS];
         spectrum.partials(|mode| self.add(mode));
         self.pad();
@@ -72,7 +73,8 @@ impl Resonators {
         for (phasors, value) in
             [(&mut excitation.full, mode.full), (&mut excitation.una_corda, mode.una_corda)]
         {
-            (phasors.re.0[lane], phasors.im.0[lane]) = (value.re as f32, value.im as f32);
+            phasors.re.0[lane] = value.re as f32;
+            phasors.im.0[lane] = value.im as f32;
         }
         let (lowest, strongest) = &mut self.outlines[self.filled / LANES];
         if mode.full != Complex64::ZERO {

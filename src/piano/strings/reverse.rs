@@ -121,7 +121,8 @@ impl Swell {
 
     fn silence(&mut self) {
         self.live.iter().for_each(|index| self.resonators.groups[index].state = Phasors::default());
-        (self.live, self.frames_left) = (GroupSet::default(), 0);
+        self.live = GroupSet::default();
+        self.frames_left = 0;
     }
 
     /// `resonators` must have been voiced.
@@ -144,7 +145,8 @@ impl Swell {
         self.tuning = Tuning { pitch: cycles, loss_scale: -timing.per_sample, ..Tuning::default() };
         self.fade_frames =
             ((FADE_IN_SECONDS / timing.per_sample) as u32 / FRAME as u32).clamp(1, frames.max(1));
-        (self.frames_left, self.frames_done) = (frames.max(1), 0);
+        self.frames_left = frames.max(1);
+        self.frames_done = 0;
     }
 
     /// Ends the swell, as its peak does.
@@ -180,7 +182,9 @@ impl Swell {
                     let (sine, cosine) = (turns.fract() as f32 * std::f32::consts::TAU).sin_cos();
                     group.state.re.0[lane] = share * (re * cosine - im * sine);
                     group.state.im.0[lane] = -share * (re * sine + im * cosine);
-                    (peak.re.0[lane], peak.im.0[lane], woke) = (0.0, 0.0, true);
+                    peak.re.0[lane] = 0.0;
+                    peak.im.0[lane] = 0.0;
+                    woke = true;
                 }
             }
             if woke {

@@ -72,9 +72,11 @@ pub struct Voice {
 impl Voice {
     pub fn silence(&mut self) {
         for index in self.live.iter() {
-            (self.resonators.groups[index].state, self.rising[index]) = Default::default();
+            self.resonators.groups[index].state = Default::default();
+            self.rising[index] = Default::default();
         }
-        (self.live, self.power) = (GroupSet::default(), 0.0);
+        self.live = GroupSet::default();
+        self.power = 0.0;
     }
 
     /// Grows by this many nepers, as quickly as makes no click.
@@ -94,7 +96,8 @@ impl Voice {
         timing: &Timing,
     ) {
         let cycles = self.target.0 as f32 * timing.per_sample;
-        (self.quieted, self.fade) = (-blow.gain.ln(), 0.0);
+        self.quieted = -blow.gain.ln();
+        self.fade = 0.0;
         let own_floor = floor * blow.gain * blow.gain;
         let frames = timing.rate.samples(self.resonators.bloom) as u32 / FRAME as u32 + 1;
         let growth = BLOOM / ((frames as usize + 1) * FRAME - delay) as f32;
@@ -166,7 +169,8 @@ impl Voice {
         self.bloom = if frames == 0 { (0.0, 0) } else { (growth, frames - 1) };
         let most = FASTEST_FADE * timing.per_sample * FRAME as f32;
         let step = self.fade.clamp(-most, most);
-        (self.fade, self.quieted) = (self.fade - step, self.quieted - step);
+        self.fade = self.fade - step;
+        self.quieted = self.quieted - step;
         let growth = self.bloom.0 + step / FRAME as f32;
         let earlier = self.tuning;
         let wanted = Tuning {

@@ -19,9 +19,11 @@ impl Fundamentals {
     pub fn update(&mut self, sounding: KeySet, struck: Option<Key>, layout: &Layout) {
         let class = |key: Option<Key>| key.map(|key| layout.class(key));
         self.last = class(struck).unwrap_or(self.last);
-        if std::mem::replace(&mut self.chord, (sounding, layout.edition())) == self.chord {
+        let chord = (sounding, layout.edition());
+        if self.chord == chord {
             return;
         }
+        self.chord = chord;
         self.lowest = class(sounding.lowest()).unwrap_or(self.lowest);
         self.highest = class(sounding.highest()).unwrap_or(self.highest);
         self.automatic = implied(sounding, layout).unwrap_or(self.automatic);

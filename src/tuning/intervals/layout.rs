@@ -85,7 +85,8 @@ impl Layout {
         let before = (self.mapped, self.in_scale, self.strings, self.ladder, self.stretch_amount);
         let placed = (self.anchors, std::mem::replace(&mut self.key_tethers, tables.key_tethers));
         self.ladder = tables.ladder(settings.interval_scale);
-        (self.stretch_amount, self.concert) = (settings.stretch, settings.concert);
+        self.stretch_amount = settings.stretch;
+        self.concert = settings.concert;
         let absolute = self.absolute;
         for key in Key::all() {
             let offset = offsets[key].filter(|offset| offset.abs() < WIDEST_OFFSET);

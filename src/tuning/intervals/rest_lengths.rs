@@ -18,7 +18,9 @@ impl RestLengths {
 
     /// Makes sure of the length between each two of `keys`.
     pub fn cover(&mut self, keys: KeySet, rules: &Rules) {
-        if self.made_for.replace(rules.shape()) != self.made_for {
+        let shape = Some(rules.shape());
+        if self.made_for != shape {
+            self.made_for = shape;
             self.known = KeySet::EMPTY;
         }
         for key in keys.without(self.known).iter() {

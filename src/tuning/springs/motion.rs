@@ -6,9 +6,9 @@ use crate::clock::{SampleRate, SampleTime};
 use crate::linear::Factor;
 use crate::pitch::{Cents, Hertz, Key};
 use crate::tuning::intervals::rules::{Rules, taper};
+use crate::tuning::notes::MOST_HEARD;
 use crate::tuning::notes::{Hold, Note, Notes, WIDEST_DRIFT};
 use crate::tuning::settings::{Mode, TuningSettings};
-use crate::tuning::steady::hearing::MOST_HEARD;
 
 /// Notes that move less than this in a step have settled.
 const STILL: Cents = Cents(1e-8);
@@ -99,7 +99,8 @@ impl Springs {
         if !self.moving || period != self.period {
             self.next_step = now as f64 + remaining * period;
         }
-        (self.period, self.moving) = (period, true);
+        self.period = period;
+        self.moving = true;
     }
 
     pub fn due(&self) -> Option<SampleTime> {
@@ -132,14 +133,17 @@ impl Springs {
             let note = &mut notes.of[key];
             self.moving |= (position - note.position).abs() > STILL
                 || (note.position - note.previous).abs() > STILL;
-            (note.previous, note.position) = (note.position, position);
+            note.previous = note.position;
+            note.position = position;
         }
         self.next_step += self.period;
     }
 
     /// Replaces where the notes would coast to by where the springs let them go.
     fn relax(&mut self, network: &Network, motion: Motion, places: &mut Vector) {
-        if self.factored.replace((motion.tension, motion.homing)) != self.factored {
+        let wanted = Some((motion.tension, motion.homing));
+        if self.factored != wanted {
+            self.factored = wanted;
             self.factor.update(&network.stiffness, motion.tension, 1.0 + motion.homing);
         }
         self.factor.solve(places);

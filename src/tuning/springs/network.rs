@@ -129,14 +129,16 @@ impl Network {
 
     pub fn build(&mut self, free: KeySet, forces: &Forces, choices: &Choices) {
         let Forces { rules, chord, lengths, notes, memory, strength, is_rough } = forces;
-        (self.chord, self.free) = (*chord, free);
+        self.chord = *chord;
+        self.free = free;
         self.factored = false;
         self.stiffness.clear(free.len());
         self.pull.fill(0.0);
         let mut diagonal: Vector = [0.0; Key::COUNT];
         let mut keys = [Key::C4; Key::COUNT];
         for (row, key) in free.iter().enumerate() {
-            (self.rows[key], keys[row]) = (row, key);
+            self.rows[key] = row;
+            keys[row] = key;
         }
         let mut traces = [(Key::C4, Trace::default()); Key::COUNT];
         let remembered = traces

@@ -5,10 +5,9 @@
 use crate::clock::Seconds;
 use crate::pitch::{Cents, Key, KeySet, PerKey};
 use crate::tuning::intervals::rules::{Rules, Spring};
-use crate::tuning::optimiser::{MESH, Pull, Span};
+use crate::tuning::notes::MOST_HEARD;
+use crate::tuning::optimiser::{Pull, Span};
 
-/// Only this many notes, the loudest, are heard well enough to be tuned to each other.
-pub(crate) const MOST_HEARD: usize = MESH;
 /// Among more notes than fingers and pedal leave in any music, fewer stand out.
 const DIN: usize = 56;
 const HEARD_IN_A_DIN: usize = 8;
@@ -128,7 +127,8 @@ impl Hearing {
         let (mut presence, mut keys) = (PerKey::<f64>::default(), [Key::C4; Key::COUNT]);
         let (keys, mut loudest) = (&mut keys[..sounding.len()], f64::MIN_POSITIVE);
         for (slot, key) in keys.iter_mut().zip(sounding.iter()) {
-            (*slot, presence[key]) = (key, amplitude(key));
+            *slot = key;
+            presence[key] = amplitude(key);
             loudest = loudest.max(presence[key]);
         }
         let most = if keys.len() > DIN { HEARD_IN_A_DIN } else { MOST_HEARD };

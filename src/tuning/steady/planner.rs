@@ -3,11 +3,12 @@
 //! A stroke makes a plan, which gives every note a target. The springs or the solver then take it
 //! there. Between strokes only the player moves a target.
 
-use super::hearing::{Hearing, MOST_HEARD, Yielding, amplitude, need, tether_gain};
+use super::hearing::{Hearing, Yielding, amplitude, need, tether_gain};
 use super::last_pitches::LastPitches;
 use crate::clock::Seconds;
 use crate::pitch::{Cents, Key, KeySet, PerKey};
 use crate::tuning::intervals::rules::{Choices, Moment};
+use crate::tuning::notes::MOST_HEARD;
 use crate::tuning::notes::{Hold, Notes, WIDEST_DRIFT};
 use crate::tuning::optimiser::{Node, Optimiser, Pull, Span};
 use crate::tuning::springs::memory::mean;
@@ -99,8 +100,8 @@ impl Planner {
             }
             let needs = heard.iter().map(|other| need(rules, key, other, spring(key, other)).0);
             let widest_need = Cents(needs.fold(0.0, f64::max));
-            (nodes[key], tethers[key]) =
-                (self.optimiser.add(start, bounds(key, widest_need)), tether_gain(rules, key));
+            nodes[key] = self.optimiser.add(start, bounds(key, widest_need));
+            tethers[key] = tether_gain(rules, key);
             let own = [Pull::firm(tethers[key], Span::at(anchor)), forces.memory_pull(key)];
             let inertia = held(key).map(|hold| Pull::firm(inertia, Span::at(hold.target)));
             for pull in own.into_iter().chain(inertia).chain(self.last_pitches.pulls(key, anchor)) {
@@ -139,7 +140,8 @@ impl Planner {
 
     /// Notes where a chord would rest without restraint.
     pub fn observe(&mut self, chord: KeySet, unrestrained: &PerKey<Cents>) {
-        (self.chord, self.unrestrained) = (chord, *unrestrained);
+        self.chord = chord;
+        self.unrestrained = *unrestrained;
     }
 
     /// For a note that has gone along with its anchor.

@@ -112,7 +112,8 @@ impl<'a> Trial<'a> {
             }
             let next = self.stepped(unknown, &sensitivities, damping, target);
             if next.misfit < self.misfit {
-                (self, damping) = (next, damping / 4.0);
+                self = next;
+                damping = damping / 4.0;
                 sensitivities = self.sensitivities(unknown, count);
             } else {
                 damping *= 6.0;

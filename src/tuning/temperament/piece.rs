@@ -69,7 +69,8 @@ impl Problem {
             for root in (0..12).map(PitchClass::wrapping) {
                 let error = problem.error_of(&on_root(name, root));
                 if error < historical_error {
-                    (historical, historical_error) = ((name, root), error);
+                    historical = (name, root);
+                    historical_error = error;
                 }
             }
         }

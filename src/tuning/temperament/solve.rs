@@ -81,7 +81,9 @@ impl Problem {
         while std::mem::take(&mut grew) {
             for &(from, to) in &links {
                 if linked[from] != linked[to] {
-                    (linked[from], linked[to], grew) = (true, true, true);
+                    linked[from] = true;
+                    linked[to] = true;
+                    grew = true;
                 }
             }
         }

@@ -70,7 +70,8 @@ impl ActiveTuning {
     }
 
     pub fn borrow_anchors(&mut self, offsets: Option<PerKey<Option<Cents>>>) {
-        if std::mem::replace(&mut self.borrowed_anchors, offsets) != offsets {
+        if self.borrowed_anchors != offsets {
+            self.borrowed_anchors = offsets;
             self.note_new_tables();
         }
     }

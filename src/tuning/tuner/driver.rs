@@ -7,13 +7,13 @@ use super::timers::{Alarm, Throttle, earlier};
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Cents, KeySet};
 use crate::tuning::intervals::rules::{Moment, Rules};
+use crate::tuning::notes::MOST_HEARD;
 use crate::tuning::notes::{Hold, Notes, WIDEST_DRIFT};
 use crate::tuning::settings::{Mode, TuningSettings};
 use crate::tuning::springs::alternatives::Search;
 use crate::tuning::springs::memory::Memory;
 use crate::tuning::springs::motion::{Motion, Springs};
 use crate::tuning::springs::network::{Gauge, Network};
-use crate::tuning::steady::hearing::MOST_HEARD;
 use crate::tuning::steady::planner::Planner;
 
 /// How often fading loudness and memory are taken into account.
@@ -79,7 +79,9 @@ impl Driver {
     pub fn rest(&mut self) {
         self.springs.stop();
         self.agenda = Agenda::default();
-        (self.network.chord, self.search.chosen_for, self.planner.chord) = Default::default();
+        self.network.chord = Default::default();
+        self.search.chosen_for = Default::default();
+        self.planner.chord = Default::default();
     }
 
     /// Lets a dragged note swing back.

@@ -1,4 +1,9 @@
 //! The tuner: notes and settings in, pitches out, on the sample clock.
+//!
+//! ```text
+//! settings, cues ─▶ active ─┬─▶ driver (spring, solver) ───────────────┬─▶ view
+//! notes, arrivals ──────────┴─▶ moving_fundamental (adaptive, anchored) ┘
+//! ```
 
 pub mod active;
 mod arrivals;
@@ -76,8 +81,8 @@ impl Tuner {
 
     /// Returns whether that is a change.
     pub(crate) fn set_comparing(&mut self, is_comparing: bool) -> bool {
-        let is_change =
-            std::mem::replace(&mut self.active.is_comparing, is_comparing) != is_comparing;
+        let is_change = self.active.is_comparing != is_comparing;
+        self.active.is_comparing = is_comparing;
         self.active.layouts += u64::from(is_change);
         is_change
     }
@@ -179,7 +184,8 @@ impl Tuner {
             self.notes.entering.insert(key);
         }
         self.notes.struck.insert(key);
-        (self.notes.of[key].velocity, self.notes.of[key].struck_at) = (velocity, self.now);
+        self.notes.of[key].velocity = velocity;
+        self.notes.of[key].struck_at = self.now;
         self.fundamentals.update(self.notes.sounding, Some(key), layout);
         self.changed();
         true
@@ -191,7 +197,8 @@ impl Tuner {
         if self.notes.sounding.contains(key) && offset.0.is_finite() {
             let (note, settings) = (&mut self.notes.of[key], &self.active.settings);
             note.rest_at(offset - settings.offset - settings.concert);
-            (note.frozen, note.is_fixed) = (Some(offset), true);
+            note.frozen = Some(offset);
+            note.is_fixed = true;
             self.notes.entering.remove(key);
             self.changed();
         }
@@ -257,7 +264,8 @@ impl Tuner {
 
     /// Moves the clock on and works out no pitches, for one who only wants the rules of each moment.
     pub(crate) fn pass_unheard(&mut self, time: SampleTime) {
-        (self.notes.entering, self.notes.struck) = (KeySet::EMPTY, KeySet::EMPTY);
+        self.notes.entering = KeySet::EMPTY;
+        self.notes.struck = KeySet::EMPTY;
         self.now = self.now.max(time);
     }
 
@@ -276,7 +284,8 @@ impl Tuner {
             self.driver.rest();
             self.notes.let_loose();
         }
-        (self.notes.entering, self.notes.struck) = (KeySet::EMPTY, KeySet::EMPTY);
+        self.notes.entering = KeySet::EMPTY;
+        self.notes.struck = KeySet::EMPTY;
         for key in self.notes.sounding.iter() {
             if mode == Mode::Static && self.notes.of[key].frozen.is_none() {
                 self.notes.of[key].rest_at(self.active.layout.anchor(key));

@@ -182,7 +182,8 @@ impl WholePiece {
         while from < until {
             let to = Seconds((from.0 + slice).min(until.0));
             self.hear_slice(tuner, &rules, from, to);
-            (from, slice) = (to, 2.0 * slice);
+            from = to;
+            slice = 2.0 * slice;
         }
     }
 
@@ -226,7 +227,8 @@ impl WholePiece {
             let need = need(rules, low, high, spring);
             for index in notes {
                 let note = &mut self.notes[index];
-                (note.need, note.springs) = (Cents(note.need.0.max(need.0)), note.springs + gain);
+                note.need = Cents(note.need.0.max(need.0));
+                note.springs = note.springs + gain;
             }
         }
     }

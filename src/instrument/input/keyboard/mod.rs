@@ -1,9 +1,11 @@
 //! Keys and pedals: which keys are held, and which sound.
 
+mod sent;
+
 use super::bends::Bends;
 use super::event::{Address, CHANNELS, Event};
 use crate::clock::{SampleRate, SampleTime};
-use crate::instrument::settings::Settings;
+use crate::instrument::settings::{MpeInput, Settings};
 use crate::output::controller;
 use crate::pitch::{Key, KeySet, PerKey};
 use crate::tuning::Tuner;
@@ -36,7 +38,9 @@ pub(crate) struct Keyboard {
     /// None after these has been used.
     channel_count: u8,
     ids: PerKey<Ids>,
-    pub bends: Box<Bends>,
+    bends: Box<Bends>,
+    mpe_input: MpeInput,
+    follows_volume: bool,
     /// Of all channels together.
     held: KeySet,
     pedals: [f32; 3],
@@ -55,6 +59,8 @@ impl Keyboard {
             channel_count: 0,
             ids: PerKey::default(),
             bends,
+            mpe_input: settings.mpe_input,
+            follows_volume: settings.follows_volume,
             held: KeySet::EMPTY,
             pedals: [0.0; 3],
             caught: KeySet::EMPTY,
@@ -65,7 +71,11 @@ impl Keyboard {
     /// Lifts all keys and pedals.
     pub fn reset(&mut self) {
         self.channels.fill(Channel::default());
-        (self.ids, self.held, self.pedals, self.caught, self.sounding) = Default::default();
+        self.ids = PerKey::default();
+        self.held = KeySet::EMPTY;
+        self.pedals = [0.0; 3];
+        self.caught = KeySet::EMPTY;
+        self.sounding = KeySet::EMPTY;
         self.bends.reset();
     }
 
@@ -180,7 +190,7 @@ impl Keyboard {
     }
 
     fn hand_over(&mut self, keys: KeySet, tuner: &mut Tuner) {
-        for key in std::mem::take(&mut self.bends.retuned).union(keys).iter() {
+        for key in self.take_retuned().union(keys).iter() {
             tuner.receive(key, self.bends.arrival(key));
         }
     }
