@@ -1,5 +1,6 @@
 //! `cargo xtask`: bundling, installing and packaging, and regenerating parts of the manual.
 
+mod api;
 mod bundle;
 mod cross;
 mod glibc;
@@ -21,6 +22,7 @@ cargo xtask package [--universal]         make archives in target/package (--uni
 cargo xtask package --glibc 2.17          the same, if the binaries need no newer glibc (Linux)
 cargo xtask test-windows                  run the Windows build's tests under Wine (Linux)
 cargo xtask check-targets                 lint for macOS and Windows, and compare ARM's audio (Linux)
+cargo xtask check-api                     hold the library against the last release
 cargo xtask manual                        regenerate the manual's tables and plots
 cargo xtask screenshots                   regenerate its screenshots (Linux, with xvfb-run)";
 
@@ -32,6 +34,7 @@ fn main() -> Result<()> {
         ["known-packages"] => nice_plug_xtask::main(),
         ["test-windows"] => wine::test(),
         ["check-targets"] => targets::check(),
+        ["check-api"] => api::check(),
         ["install"] => install::run(),
         ["package"] => package::run(false),
         ["package", "--glibc", version] => glibc::check(version).and_then(|()| package::run(false)),
