@@ -17,6 +17,8 @@ choices! {
 }
 
 /// The address of one setting.
+///
+/// Releases add variants, so match it with a wildcard arm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Control {
     Tuning(TuningControl),
@@ -28,6 +30,8 @@ pub enum Control {
 }
 
 /// Made by [`Patch::settings`](crate::params::Patch::settings), which gives every field a value in range.
+///
+/// Releases add fields, so change a copy of one, or build it with `..Default::default()`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Settings {
     pub tuning: TuningSettings,

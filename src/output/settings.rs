@@ -27,6 +27,8 @@ choices! {
 }
 
 /// The address of one field of [`OutputSettings`].
+///
+/// Releases add variants, so match it with a wildcard arm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OutputControl {
     Protocol,
@@ -37,6 +39,8 @@ pub enum OutputControl {
 }
 
 /// Every output parameter as a plain value. The parameter table has their meanings and defaults.
+///
+/// Releases add fields, so take it from a [`Patch`](crate::params::Patch), or build it with `..Default::default()`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct OutputSettings {
     pub protocol: Protocol,

@@ -57,6 +57,8 @@ impl Fundamental {
 }
 
 /// The address of one field of [`TuningSettings`].
+///
+/// Releases add variants, so match it with a wildcard arm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TuningControl {
     Mode,
@@ -99,6 +101,8 @@ pub enum TuningControl {
 }
 
 /// Every tuning parameter as a plain value. The parameter table has their meanings and defaults.
+///
+/// Releases add fields, so take it from a [`Patch`](crate::params::Patch), or build it with `..Default::default()`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TuningSettings {
     pub mode: Mode,

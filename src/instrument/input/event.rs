@@ -31,6 +31,8 @@ pub struct Address {
 }
 
 /// Channels count from 0.
+///
+/// Releases add variants, so match it with a wildcard arm.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
     /// `velocity` runs from 0 to 1.

@@ -5,6 +5,8 @@ use crate::choice::is_on;
 use crate::pitch::PerKey;
 
 /// The address of one field of [`Voicing`].
+///
+/// Releases add variants, so match it with a wildcard arm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PianoControl {
     Enabled,
@@ -24,6 +26,8 @@ pub enum PianoControl {
 }
 
 /// Every piano parameter as a plain value. The parameter table has their meanings and defaults.
+///
+/// Releases add fields, so take it from a [`Patch`](crate::params::Patch), or build it with `..Default::default()`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Voicing {
     pub enabled: bool,
