@@ -1,5 +1,5 @@
--- Makes a project with the plugin on a track and Depth automated. Arguments: its folder and name,
--- and to play a second instrument in place of the piano, the output and that instrument's name.
+-- Makes a project with the plugin on a track. Arguments: its folder and name; "falling-depth" to
+-- automate Depth; and to play a second instrument in place of the piano, the output and its name.
 AudioEngine:set_backend("None (Dummy)", "", "")
 create_session(arg[1], arg[2], 48000)
 
@@ -21,23 +21,25 @@ local function set(processor, values)
 end
 set(insert, { Stretch = 0, Unison = 0 })
 
-if arg[3] then
-  set(insert, { Piano = 0, Output = ({ mpe = 1, mts = 3 })[arg[3]] })
-  local is_ours = arg[4] == "Springwire"
+if arg[4] then
+  set(insert, { Piano = 0, Output = ({ mpe = 1, mts = 3 })[arg[4]] })
+  local is_ours = arg[5] == "Springwire"
   local kind = is_ours and ARDOUR.PluginType.VST3 or ARDOUR.PluginType.LV2
-  local second = ARDOUR.LuaAPI.new_plugin(Session, arg[4], kind, "")
+  local second = ARDOUR.LuaAPI.new_plugin(Session, arg[5], kind, "")
   assert(track:add_processor_by_index(second, 1, nil, true) == 0)
   if is_ours then
     set(second, { Mode = 0, Stretch = 0, Unison = 0 })
   end
 end
 
-local _, lane = ARDOUR.LuaAPI.plugin_automation(insert, index["Depth"])
-for _, point in ipairs { { 0, 1 }, { 144000, 1 }, { 148800, 0 }, { 336000, 0 } } do
-  lane:add(Temporal.timepos_t(point[1]), point[2], false, false)
+if arg[3] == "falling-depth" then
+  local _, lane = ARDOUR.LuaAPI.plugin_automation(insert, index["Depth"])
+  for _, point in ipairs { { 0, 1 }, { 144000, 1 }, { 148800, 0 }, { 336000, 0 } } do
+    lane:add(Temporal.timepos_t(point[1]), point[2], false, false)
+  end
+  local depth = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index["Depth"])
+  insert:to_automatable():automation_control(depth, false):set_automation_state(ARDOUR.AutoState.Play)
 end
-local depth = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index["Depth"])
-insert:to_automatable():automation_control(depth, false):set_automation_state(ARDOUR.AutoState.Play)
 
 -- The plugin takes its parameters in the next block.
 sleep(1)

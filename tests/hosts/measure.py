@@ -1,5 +1,6 @@
 """Pitch as it is heard in audio."""
 
+import wave
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,13 @@ TARGET = Path(__file__).resolve().parents[2] / "target"
 RATE = 48_000
 SEARCHED_CENTS = 60
 BINS = 1 << 22
+
+
+def read(path: Path) -> NDArray[np.float32]:
+    """The middle of a stereo WAV file of 16 bits."""
+    with wave.open(str(path)) as file:
+        frames = np.frombuffer(file.readframes(file.getnframes()), dtype="<i2")
+    return np.asarray(frames.reshape(-1, 2).mean(axis=1) / 32768, dtype=np.float32)
 
 
 def offset(audio: NDArray[np.float32], key: int, start: float, end: float) -> float:
