@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use springwire::formats::report::{self, rounded};
-use springwire::formats::{Kind, preset, scala, tuning_file};
+use springwire::formats::{Kind, preset, scala};
 use springwire::params::{Design, Param, Patch};
 use springwire::pitch::{Cents, PitchClass};
 use springwire::tuning::temperament::{Objective, Problem, Unknown};
@@ -123,7 +123,7 @@ fn named_scale(text: &str) -> Result<(String, Scale)> {
     match name.ok().filter(|name| name.degrees().is_some()) {
         Some(name) => Ok((name.label().into(), Tables::default().scale(name))),
         None if is_file => {
-            let scale = tuning_file::read(Path::new(text))?.scale;
+            let scale = io::read_tuning(Path::new(text))?.scale;
             Ok((
                 Some(scala::description(&scale))
                     .filter(|own| !own.is_empty())

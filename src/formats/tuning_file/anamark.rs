@@ -3,7 +3,9 @@
 use super::{TuningFile, formula, table};
 use crate::formats::text::{decode, printable, short_line};
 use crate::formats::{Error, Result};
-use crate::pitch::{Cents, Hertz, Key, PerKey};
+use crate::pitch::{Cents, Hertz, Key, KeySet, PerKey};
+
+const OVERRULED: &str = "its formulas disagree with its exact table, which is what plays";
 
 /// A line that sets something: `note 60 = 6000`.
 struct Setting<'a> {
@@ -122,7 +124,13 @@ fn mapping(section: &[&Setting]) -> Result<PerKey<Key>> {
     }))
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Result<TuningFile> {
+fn is_complete(section: &[&Setting]) -> bool {
+    let keys = section.iter().filter_map(|setting| setting.key("note").ok()?);
+    keys.collect::<KeySet>().len() == Key::COUNT
+}
+
+/// With a remark, if its sections disagree.
+pub(super) fn parse(bytes: &[u8]) -> Result<(TuningFile, Option<&'static str>)> {
     let text = decode(bytes);
     let settings = settings(&text)?;
     let [coarse, exact, formulas, map, info] =
@@ -145,17 +153,22 @@ pub(super) fn parse(bytes: &[u8]) -> Result<TuningFile> {
     let base = exact.iter().rfind(|setting| setting.name == "basefreq");
     let base = base.map(|setting| setting.number(setting.value, "a frequency")).transpose()?;
     let pitches = match base.map_or(lowest, Hertz) {
-        _ if !formulas.is_empty() => functional(&formulas, lowest)?,
+        _ if !formulas.is_empty() && !is_complete(&exact) => functional(&formulas, lowest)?,
         _ if !has_coarse && exact.is_empty() => {
             return Err(Error::new("it is not an AnaMark tuning: no note has a pitch"));
         }
         base => cents.0.map(|cents| base.shifted(cents).0),
     };
+    let agrees = |other: [f64; Key::COUNT]| {
+        other.iter().zip(pitches).all(|(a, b)| Cents::from_ratio(a / b).abs() < Cents(0.1))
+    };
+    let is_overruled = !formulas.is_empty() && !functional(&formulas, lowest).is_ok_and(agrees);
     let notes = mapping(&map)?;
     let offsets =
         PerKey::from_fn(|key| Cents::from_ratio(pitches[notes[key].index()] / key.hertz().0));
     let name = info.iter().find(|setting| setting.name == "name");
-    table::tuning(&offsets, name.map_or("AnaMark tuning", |setting| setting.value))
+    let tuning = table::tuning(&offsets, name.map_or("AnaMark tuning", |setting| setting.value))?;
+    Ok((tuning, is_overruled.then_some(OVERRULED)))
 }
 
 pub(super) fn text(offsets: &PerKey<Cents>, name: &str) -> String {

@@ -36,9 +36,13 @@ pub struct TuningFile {
 }
 
 impl TuningFile {
-    fn at_pitch(scale: Sourced<Scale>, key: i32, pitch: Hertz) -> Result<Self> {
-        let map =
-            KeyboardMap { reference_key: key, reference_pitch: pitch, ..KeyboardMap::default() };
+    /// With one degree on a key, at a pitch.
+    fn at_pitch(scale: Sourced<Scale>, degree: i32, key: i32, pitch: Hertz) -> Result<Self> {
+        // Degree 0 goes on its key nearest above middle C, or on that.
+        let default = KeyboardMap::default();
+        let middle = default.middle
+            + (key - degree - default.middle).rem_euclid(scale.value().size() as i32);
+        let map = KeyboardMap { middle, reference_key: key, reference_pitch: pitch, ..default };
         Ok(Self { scale, map: Some(scala::parse_map(scala::map_text(&map).as_bytes())?) })
     }
 
@@ -57,24 +61,35 @@ fn unreadable(content: &str) -> Error {
 }
 
 pub fn read(path: &Path) -> Result<TuningFile> {
+    Ok(read_with_remark(path)?.0)
+}
+
+/// The same, with what its user should know of how it was read.
+pub fn read_with_remark(path: &Path) -> Result<(TuningFile, Option<&'static str>)> {
     let other = OTHER_FORMATS.iter().find(|(extension, _)| *extension == kind::extension(path));
     file::read(path, LARGEST_FILE, |bytes| match (other, Kind::of_name(path)) {
         (Some((_, title)), _) => Err(unreadable(title)),
         // A damaged file gets the error of the format that it was meant to have.
         (_, Some(Kind::AnaMark)) if kind::describe(bytes).is_none() => anamark::parse(bytes),
-        (_, Some(Kind::TuningDump)) if kind::describe(bytes).is_none() => dump::parse(bytes),
-        _ => parse(bytes),
+        (_, Some(Kind::TuningDump)) if kind::describe(bytes).is_none() => {
+            Ok((dump::parse(bytes)?, None))
+        }
+        _ => parse_with_remark(bytes),
     })
 }
 
 /// The content decides the format.
 pub fn parse(bytes: &[u8]) -> Result<TuningFile> {
+    Ok(parse_with_remark(bytes)?.0)
+}
+
+fn parse_with_remark(bytes: &[u8]) -> Result<(TuningFile, Option<&'static str>)> {
     file::check_size(bytes, LARGEST_FILE)?;
     if Kind::TuningDump.matches(bytes) {
-        return dump::parse(bytes);
+        return Ok((dump::parse(bytes)?, None));
     }
     match scala::parse_scale(bytes) {
-        Ok(scale) => ableton::complete(scale),
+        Ok(scale) => Ok((ableton::complete(scale)?, None)),
         Err(_) if Kind::AnaMark.matches(bytes) => anamark::parse(bytes),
         Err(error) if Kind::Scale.matches(bytes) => Err(error),
         Err(error) => Err(kind::describe(bytes).map_or(error, unreadable)),

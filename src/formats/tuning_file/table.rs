@@ -54,5 +54,5 @@ pub(super) fn tuning(offsets: &PerKey<Cents>, name: &str) -> Result<TuningFile> 
         )));
     }
     let scale = scala::sourced(&scale_of(offsets), name)?;
-    TuningFile::at_pitch(scale, Key::C4.number().into(), Key::C4.hertz_at(offsets[Key::C4]))
+    TuningFile::at_pitch(scale, 0, Key::C4.number().into(), Key::C4.hertz_at(offsets[Key::C4]))
 }

@@ -27,12 +27,17 @@ fn refusal(bytes: impl AsRef<[u8]>) -> String {
 }
 
 #[test]
-fn an_ableton_scale_has_its_reference_pitch_in_any_octave() {
+fn an_ableton_scale_is_placed_by_its_pitch_or_its_range() {
     let scale = "Five\n5\n240.\n480.\n720.\n960.\n2/1\n!! @ABL REFERENCE_PITCH 3 0 999\n";
     assert_near(&offsets(&loaded(scale), [60]), &[0.0], 1e-6);
-    for (reference, number) in
-        [("3 0 300", 60), ("3 4 300.0", 64), ("4 1 300", 66), ("-1 0 300,0", 40)]
-    {
+    for (reference, number) in [
+        ("3 0 300", 61),
+        ("4 4 300.0", 61),
+        ("-1 0 300,0", 61),
+        ("4 1 300\n! @ABL NOTE_RANGE_BY_INDEX -9 0", 66),
+        ("4 1 300\n! @ABL NOTE_RANGE_BY_INDEX 1 0 7 0", 61),
+        ("4 1 300\n! @ABL NOTE_RANGE_BY_FREQUENCY 9", 25),
+    ] {
         let offset =
             offsets(&loaded(format!("{scale}! @ABL REFERENCE_PITCH {reference}\n")), [number])[0];
         assert_near(&[key(number).hertz_at(Cents(offset)).0], &[300.0], 1e-6);
@@ -41,6 +46,31 @@ fn an_ableton_scale_has_its_reference_pitch_in_any_octave() {
         refusal(format!("{scale}! @ABL REFERENCE_PITCH 3 5 440"))
             .contains("line 9: REFERENCE_PITCH takes")
     );
+}
+
+#[test]
+fn an_ableton_scales_reference_keeps_its_degree() {
+    let steps = "16/15\n9/8\n6/5\n5/4\n4/3\n7/5\n3/2\n8/5\n5/3\n7/4\n15/8\n2/1";
+    for (reference, root) in [("4 9 440", 60), ("3 9 440", 60), ("4 0 440", 57), ("4 0 293.66", 62)]
+    {
+        let scale = loaded(format!("Just\n12\n{steps}\n! @ABL REFERENCE_PITCH {reference}\n"));
+        let found = offsets(&scale, [root, root + 4]);
+        assert!(found[0].abs() < 16.0);
+        assert_near(&[found[1] - found[0]], &[cents(1.25) - 400.0], 1e-6);
+    }
+}
+
+#[test]
+fn a_complete_exact_table_wins_over_formulas_with_a_remark() {
+    let table: String = (0..128).map(|key| format!("note {key}={}\n", 100 * key + 5)).collect();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (formula, disagrees) in [("note 69=\"! 441.2726\"", false), ("note 69=\"! 432\"", true)] {
+        let chain = "note 1=\"#>-1 % 100 ~999\"";
+        let text = format!("[Exact Tuning]\n{table}[Functional Tuning]\n{chain}\n{formula}\n");
+        assert_near(&offsets(&loaded(&text), [60, 69]), &[5.0; 2], 1e-5);
+        std::fs::write(&file, text).unwrap();
+        assert_eq!(tuning_file::read_with_remark(file.path()).unwrap().1.is_some(), disagrees);
+    }
 }
 
 #[test]
