@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use springwire::formats::Kind;
 use springwire::formats::file::Pending;
 use springwire::formats::midi::{self, Drums, Song};
+use springwire::formats::tuning_file::{self, TuningFile};
 use springwire::instrument::{MpeInput, Performance};
 use springwire::params::Patch;
 use springwire::tuning::Mode;
@@ -132,10 +133,21 @@ impl MidiOptions {
 
     pub fn perform(&self, path: &Path, patch: &Patch) -> Result<Performance> {
         let song = self.read_for(path, patch)?;
-        let performance = song.performance();
-        remark_on(path, song.remarks().into_iter().chain(tuning_remark(&performance, patch)));
-        Ok(performance)
+        Ok(perform(&song, path, patch))
     }
+}
+
+/// With all that there is to say about it.
+pub fn perform(song: &Song, path: &Path, patch: &Patch) -> Performance {
+    let performance = song.performance();
+    remark_on(path, song.remarks().into_iter().chain(tuning_remark(&performance, patch)));
+    performance
+}
+
+pub fn read_tuning(path: &Path) -> springwire::formats::Result<TuningFile> {
+    let (tuning, remark) = tuning_file::read_with_remark(path)?;
+    remark_on(path, remark.map(String::from));
+    Ok(tuning)
 }
 
 pub fn remark_on(path: &Path, remarks: impl IntoIterator<Item = String>) {

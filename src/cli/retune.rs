@@ -33,7 +33,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result {
-    let mut patch = arguments.settings.patch_to_play()?;
+    let fitted = arguments.settings.patch_to_play()?;
+    let mut patch = fitted.clone().unfitted();
+    if patch != fitted {
+        io::say(
+            "note: keys, velocities and pedals stay as the file has them, however they are set",
+        );
+    }
     match (&arguments.format, patch.settings().output.protocol) {
         (Some(format), _) => patch.assign(&format!("output={format}"))?,
         (None, Protocol::Off) => patch.assign("output=mpe")?,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use springwire::formats::library::Library;
-use springwire::formats::tuning_file::{self, TuningFile};
+use springwire::formats::tuning_file::TuningFile;
 use springwire::formats::{gallery, preset, scala};
 use springwire::params::{BuiltIn, PRESETS, Param, Patch, parse_keys};
 use springwire::pitch::{Cents, KeySet};
@@ -129,14 +129,14 @@ impl Settings {
         let typed =
             self.degrees.as_deref().map(scala::parse_typed).or(self.edo.map(scala::equal_division));
         let typed = typed.map(|scale| scale.map(|scale| TuningFile { scale, map: None }));
-        if let Some(tuning) = self.scl.as_deref().map(tuning_file::read).or(typed).transpose()? {
+        if let Some(tuning) = self.scl.as_deref().map(io::read_tuning).or(typed).transpose()? {
             tuning.apply(&mut patch)?;
         }
         if let Some(path) = &self.kbm {
             scala::apply_map(&mut patch, scala::read_map(path)?)?;
         }
         if let Some(path) = &self.interval_scl {
-            patch.extras.custom_intervals = Some(tuning_file::read(path)?.scale);
+            patch.extras.custom_intervals = Some(io::read_tuning(path)?.scale);
             patch.assign("interval_scale=custom")?;
         }
         self.set.iter().try_for_each(|assignment| patch.assign(assignment))?;

@@ -115,11 +115,11 @@ impl Editor {
             .show(ui, |ui| stage.show(ui, document, mouse, snapshot));
 
         match files.show(ui, document) {
-            Some(Outcome::Music(name, music, is_tuned)) => {
-                play_bar.play_file(name, music, document);
-                if is_tuned {
+            Some(Outcome::Music(music)) => {
+                if music.brings_tuning {
                     document.inform("Only this file's notes and pedals are played here. To hear its own tuning, play it from your DAW.");
                 }
+                play_bar.play_file(music, document);
             }
             Some(outcome) => pages.receive(outcome, document),
             None => {}

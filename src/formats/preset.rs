@@ -15,7 +15,7 @@ use crate::tuning::temperament::{Objective, Problem};
 
 /// The format of presets and projects. A change that older releases would misread raises it, and
 /// adds a step to [`migrate`].
-pub const VERSION: u64 = 2;
+pub const VERSION: u64 = 3;
 const FORMAT: &str = "springwire";
 const LARGEST_FILE: usize = 32 * MEGABYTE;
 
@@ -169,7 +169,32 @@ pub fn read(path: &Path) -> Result<Patch> {
 fn json_error(error: serde_json::Error) -> Error {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+    let cause = match cause.rsplit_once(", expected ") {
+        Some((found, wanted)) if found.starts_with("invalid") => {
+            let found = found.split_once(' ').map_or(found, |(_, found)| found);
+            let found = found.trim_start_matches("type: ").trim_start_matches("value: ");
+            format!("it has {} where {} belongs", in_plain_words(found), in_plain_words(wanted))
+        }
+        _ => cause.into(),
+    };
     Error::at_line(error.line(), format!("it is not a valid preset: {cause}"))
+}
+
+/// The JSON reader speaks of Rust's types.
+fn in_plain_words(kind: &str) -> String {
+    let kind = kind.strip_prefix("a ").unwrap_or(kind);
+    match kind.split_once(' ').unwrap_or((kind, "")) {
+        ("usize", _) => "a whole number from 0 up".into(),
+        ("f64", _) => "a number".into(),
+        ("string", "") => "text in quotes".into(),
+        ("string", text) => format!("the text {text}"),
+        ("sequence", _) => "a list in [ ]".into(),
+        ("tuple", _) => "a pair in [ ]".into(),
+        ("map" | "struct", _) => "a set of fields in { }".into(),
+        ("length", count) => format!("a list of {count}"),
+        ("integer" | "boolean" | "floating", value) => value.trim_start_matches("point ").into(),
+        _ => kind.into(),
+    }
 }
 
 /// Reads a document of any released version, with the patch that gives what it leaves out.
@@ -190,7 +215,7 @@ fn migrate(text: &str) -> Result<(Document, Patch)> {
     let document = || serde_json::from_str(text).map_err(json_error);
     match version.map(|version| version as u64) {
         Some(1) => Ok((document()?, Patch::as_in_version_1())),
-        Some(VERSION) => Ok((document()?, Patch::default())),
+        Some(2 | VERSION) => Ok((document()?, Patch::default())),
         Some(newer) if newer > VERSION => Err(Error::new(format!(
             "it was saved by a newer Springwire, in format version {newer}; this one reads up to version {VERSION}"
         ))),

@@ -38,6 +38,26 @@ impl Depth {
     }
 }
 
+/// With its sizes yet to be filled in. All but plain integers need a `fact` chunk, which counts the frames.
+fn header(rate: SampleRate, depth: Depth) -> Vec<u8> {
+    let (rate, bits, is_float) = (rate.0 as u32, depth.bits(), depth == Depth::Float32);
+    let (tag, format_size): (u16, u32) = if is_float { (3, 18) } else { (1, 16) };
+    let (channels, frame_size) = (2_u16, 2 * bits / 8);
+    [
+        b"RIFF\0\0\0\0WAVEfmt ".as_slice(),
+        &format_size.to_le_bytes(),
+        &tag.to_le_bytes(),
+        &channels.to_le_bytes(),
+        &rate.to_le_bytes(),
+        &rate.saturating_mul(frame_size.into()).to_le_bytes(),
+        &frame_size.to_le_bytes(),
+        &bits.to_le_bytes(),
+        if is_float { b"\0\0fact\x04\0\0\0\0\0\0\0" } else { b"" },
+        b"data\0\0\0\0",
+    ]
+    .concat()
+}
+
 pub struct Writer<'a> {
     output: &'a Pending,
     writer: BufWriter<&'a std::fs::File>,
@@ -51,18 +71,7 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(output: &'a Pending, rate: SampleRate, depth: Depth) -> Result<Self> {
-        let sample_format = if depth == Depth::Float32 {
-            hound::SampleFormat::Float
-        } else {
-            hound::SampleFormat::Int
-        };
-        let spec = hound::WavSpec {
-            channels: 2,
-            sample_rate: rate.0 as u32,
-            bits_per_sample: depth.bits(),
-            sample_format,
-        };
-        let header = spec.into_header_for_infinite_file();
+        let header = header(rate, depth);
         let mut writer = BufWriter::with_capacity(1 << 18, output.file());
         writer.write_all(&header).map_err(|error| output.error(error))?;
         let (header_length, bytes) = (header.len() as u64, Vec::new());
@@ -100,11 +109,12 @@ impl<'a> Writer<'a> {
         self.writer.write_all(&self.bytes).map_err(|error| self.output.error(error))
     }
 
-    /// Puts the sizes into the header: that of the whole file after them, and that of its samples.
+    /// Puts the sizes into the header: of the whole file, of its samples, and in frames.
     pub fn finish(mut self) -> Result<()> {
         let data = self.frames * u64::from(2 * self.depth.bits() / 8);
         let sizes = [(4, self.header_length - 8 + data), (self.header_length - 4, data)];
-        let written = sizes.into_iter().try_for_each(|(place, size)| {
+        let fact = (self.depth == Depth::Float32).then(|| (self.header_length - 12, self.frames));
+        let written = sizes.into_iter().chain(fact).try_for_each(|(place, size)| {
             self.writer.seek(SeekFrom::Start(place))?;
             self.writer.write_all(&(size as u32).to_le_bytes())
         });

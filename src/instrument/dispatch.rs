@@ -1,7 +1,7 @@
 //! What each event does to keys, tuner, piano and outputs.
 
-use super::strokes::Stroke;
-use super::{Event, Instrument, Keyboard};
+use super::strokes::{Striker, Stroke};
+use super::{Event, Instrument, Keyboard, Level, gain_of};
 use crate::output::{EspRole, Protocol, controller};
 use crate::pitch::{Key, KeySet};
 use crate::tuning::amplitude;
@@ -11,12 +11,24 @@ const FADED: f64 = 1e-3;
 
 impl Instrument {
     pub fn handle(&mut self, event: Event) {
-        self.activity.count(event);
-        self.dispatch(event);
+        self.handle_at(event, Level::FULL);
     }
 
-    /// The same for an event that we make ourselves, which the editor is not shown.
-    pub(super) fn dispatch(&mut self, sent: Event) {
+    /// The same with a note's level in a mix.
+    pub(super) fn handle_at(&mut self, sent: Event, level: Level) {
+        let fitted = self.fitter.take(sent, self.keyboard.held());
+        self.activity.count(sent, fitted);
+        if let Some(event) = fitted {
+            self.dispatch_at(event, level);
+        }
+    }
+
+    /// For an event that we make ourselves, which is not fitted, nor shown to the editor.
+    pub(super) fn dispatch(&mut self, event: Event) {
+        self.dispatch_at(event, Level::FULL);
+    }
+
+    fn dispatch_at(&mut self, sent: Event, level: Level) {
         let (event, now) = (sent.plain(), self.now);
         let is_pedal =
             matches!(event, Event::Control { number, .. } if controller::PEDALS.contains(&number));
@@ -28,7 +40,7 @@ impl Instrument {
         match event {
             Event::NoteOn { channel, key, velocity, .. } => {
                 let fine = self.keyboard.take_fine_velocity(channel);
-                self.press(event, channel, key, (velocity + fine).min(1.0))
+                self.press(event, channel, key, (velocity + fine).min(1.0), level)
             }
             Event::NoteOff(address) => {
                 if let Some(channel) = address.channel {
@@ -51,6 +63,10 @@ impl Instrument {
                 self.move_keys(false, |keyboard| _ = keyboard.handle(event, now));
                 self.sender.set_pedals(self.keyboard.pedals());
             }
+            Event::ResetChannel(_) => {
+                self.move_keys(false, |keyboard| _ = keyboard.handle(event, now));
+                self.sender.set_pedals(self.keyboard.pedals());
+            }
             Event::Grab { key, from_anchor } => self.tuner.grab(key, from_anchor),
             Event::ReleaseSpeed { key, speed } => self.strokes.set_release_speed(key, speed),
             Event::LetGo => self.tuner.let_go(),
@@ -66,13 +82,23 @@ impl Instrument {
         }
     }
 
-    fn press(&mut self, event: Event, channel: u8, key: Key, velocity: f32) {
+    fn press(&mut self, event: Event, channel: u8, key: Key, velocity: f32, level: Level) {
         self.drop_leftovers();
-        let (now, velocity) = (self.now, self.strokes.joined(key, velocity));
-        if self.keyboard.offer(&mut self.tuner, channel, key, velocity, now) {
-            self.move_keys(false, |keyboard| _ = keyboard.handle(event, now));
-            self.strokes.add(key, velocity, now);
+        let (now, hardest) = (self.now, self.strokes.joined(key, velocity));
+        if !self.keyboard.offer(&mut self.tuner, channel, key, hardest, now) {
+            return;
         }
+        let is_muted = level.gain == 0.0;
+        let is_joining = level.is_joining || is_muted || self.keyboard.sounding().contains(key);
+        self.move_keys(false, |keyboard| {
+            keyboard.handle(event, now);
+            if is_muted && !level.is_joining {
+                keyboard.mute(channel, key);
+            }
+        });
+        let striker = Striker { channel, level: level.gain };
+        let stroke = Stroke { velocity, at: now, striker, ..Stroke::default() };
+        self.strokes.add(key, stroke, is_joining, |striker| gain_of(&self.keyboard, striker));
     }
 
     /// Takes out of the tuning what a pedal that was left down still holds, once all of it has faded.
@@ -94,22 +120,23 @@ impl Instrument {
         let sounding = self.keyboard.sounding().without(self.strokes.pending());
         for key in self.piano.ringing().without(self.strokes.pending()).iter() {
             let most = if sounding.contains(key) { 1.0 } else { self.piano.gain(key) };
-            self.piano.set_gain(key, self.keyboard.gain(key).min(most));
+            self.piano.set_gain(key, self.gain(key).min(most));
         }
     }
 
     /// Changes the keyboard, and tells the rest what that has released.
     fn move_keys(&mut self, is_by_hand: bool, change: impl FnOnce(&mut Keyboard)) {
         let (held, sounding) = (self.keyboard.held(), self.keyboard.sounding());
+        let heard = self.keyboard.heard();
         change(&mut self.keyboard);
         let lifted = held.without(self.keyboard.held());
         // A note of no length is still struck.
         if !self.strokes.pending().intersection(lifted).is_empty() {
             self.settle();
         }
-        for key in lifted.iter() {
+        for key in heard.without(self.keyboard.heard()).iter() {
             self.sender.lift(key);
-            let Stroke { velocity, at, release_speed } = self.strokes.of(key);
+            let Stroke { velocity, at, release_speed, .. } = self.strokes.of(key);
             if is_by_hand {
                 self.piano.release(key, release_speed.unwrap_or(0.5));
             }
@@ -125,5 +152,6 @@ impl Instrument {
         }
         let [sustain, _, una_corda] = self.keyboard.pedals();
         self.piano.set_pedals(self.keyboard.raised(), sustain, una_corda, self.now);
+        self.piano.damp(self.keyboard.take_cleared());
     }
 }

@@ -20,11 +20,16 @@ mod strokes;
 mod thru;
 mod transport;
 
+pub(crate) use activity::Recent;
 pub(crate) use input::checkpoint::Checkpoint;
 pub(crate) use input::drums::DrumMap;
 pub use input::event::{Address, Event};
 pub(crate) use input::event::{CHANNELS, EDITOR_CHANNEL, PORTS, first_channel};
+pub use input::fit::{Fit, FitControl};
+pub(crate) use input::sysex::Sysex;
 pub(crate) use playback::audition::Audition;
+pub use playback::mix::Role;
+pub(crate) use playback::mix::{Level, Membership, Mix};
 pub use playback::pieces::Piece;
 pub use playback::player::{Performance, Player};
 pub use settings::{Control, MpeInput, Settings};
@@ -37,9 +42,10 @@ use crate::piano::{Piano, PianoControl};
 use crate::pitch::{Cents, Hertz, Key, KeySet, PerKey};
 use crate::tuning::{Tables, Tuner};
 use activity::Activity;
+use input::fit::Fitter;
 use input::keyboard::Keyboard;
 use retuning::Retuning;
-use strokes::Strokes;
+use strokes::{Striker, Strokes};
 use thru::Touches;
 use transport::PausedPedals;
 
@@ -64,6 +70,7 @@ use transport::PausedPedals;
 pub struct Instrument {
     rate: SampleRate,
     now: SampleTime,
+    fitter: Fitter,
     keyboard: Keyboard,
     strokes: Strokes,
     tuner: Tuner,
@@ -75,6 +82,10 @@ pub struct Instrument {
     activity: Activity,
 }
 
+fn gain_of(keyboard: &Keyboard, striker: Striker) -> f32 {
+    keyboard.gain(striker.channel) * striker.level
+}
+
 impl Instrument {
     pub fn new(rate: SampleRate, settings: &Settings, tables: Box<Tables>) -> Self {
         let piano = Piano::new(rate, settings.voicing);
@@ -84,6 +95,7 @@ impl Instrument {
         Self {
             rate,
             now: 0,
+            fitter: Fitter::new(settings.fit),
             keyboard: Keyboard::for_settings(rate, settings),
             strokes: Strokes::default(),
             tuner,
@@ -128,6 +140,7 @@ impl Instrument {
                 self.keyboard.set_follows_volume(is_on(value));
                 self.follow_volume();
             }
+            Control::Fit(control) => self.fitter.fit.set(control, value),
         }
         if control == Control::Piano(PianoControl::Inharmonicity) {
             self.tuner.set_inharmonicity(self.piano.inharmonicity());
@@ -156,6 +169,9 @@ impl Instrument {
     /// Gives the notes of this sample their pitches and strikes them. Rendering does so by itself;
     /// call it to read pitches before that.
     pub fn settle(&mut self) {
+        while let Some(end) = self.keyboard.take_overdue(self.now) {
+            self.dispatch(end);
+        }
         if self.keyboard.rest_wheels(self.now) {
             self.keyboard.hand_over_arrivals(&mut self.tuner);
         }
@@ -189,11 +205,21 @@ impl Instrument {
             self.sender.set_pedals(self.keyboard.pedals());
         }
         for key in pending.iter() {
-            let velocity = self.strokes.of(key).velocity;
-            self.piano.set_gain(key, self.keyboard.gain(key));
-            self.piano.strike(key, velocity);
+            let stroke = self.strokes.of(key);
+            if stroke.striker.level == 0.0 {
+                continue;
+            }
+            self.piano.set_gain(key, self.gain(key));
+            self.piano.strike(key, stroke.velocity, gain_of(&self.keyboard, stroke.striker));
+            // In General MIDI a note's level goes with the square of its velocity.
+            let velocity = stroke.velocity * stroke.striker.level.sqrt();
             self.sender.note_on(key, velocity, self.offset(key), self.touch(key), self.now);
         }
+    }
+
+    /// The volume of a key's strings, from 0 to 1.
+    fn gain(&self, key: Key) -> f32 {
+        self.strokes.of(key).gain(|striker| gain_of(&self.keyboard, striker))
     }
 
     /// The next sample at which there is work to do with no event to cause it.
@@ -241,6 +267,11 @@ impl Instrument {
     /// How many keys have been pressed, and the latest, even if it made no sound.
     pub(crate) fn presses(&self) -> (u64, Key) {
         self.activity.presses
+    }
+
+    /// What [`Self::handle`] would make of an event, for the player's keyboard.
+    pub(crate) fn fitted(&self, event: Event) -> Option<Event> {
+        self.fitter.fitted(event, self.keyboard.held())
     }
 
     /// The bend that a channel gives its note on a key.

@@ -1,5 +1,6 @@
 //! All plain settings of the instrument, and an address for each.
 
+use super::{Fit, FitControl};
 use crate::choice::{choices, is_on};
 use crate::output::{OutputControl, OutputSettings};
 use crate::piano::{PianoControl, Voicing};
@@ -20,6 +21,7 @@ choices! {
 ///
 /// Releases add variants, so match it with a wildcard arm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Control {
     Tuning(TuningControl),
     Piano(PianoControl),
@@ -27,6 +29,7 @@ pub enum Control {
     BendRange,
     MpeInput,
     Volume,
+    Fit(FitControl),
 }
 
 /// Made by [`Patch::settings`](crate::params::Patch::settings), which gives every field a value in range.
@@ -42,6 +45,7 @@ pub struct Settings {
     pub mpe_input: MpeInput,
     /// Whether volume and expression act on the piano.
     pub follows_volume: bool,
+    pub fit: Fit,
 }
 
 impl Settings {
@@ -54,6 +58,7 @@ impl Settings {
             Control::BendRange => self.bend_range = Cents::semitones(1) * value,
             Control::MpeInput => self.mpe_input = MpeInput::from_value(value),
             Control::Volume => self.follows_volume = is_on(value),
+            Control::Fit(control) => self.fit.set(control, value),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What the editor is shown of the instrument.
 
-use super::{Event, Instrument};
+use super::{Event, Instrument, Recent};
 use crate::clock::{SampleRate, Seconds};
 use crate::output::EspStatus;
 use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};
@@ -27,6 +27,9 @@ pub(crate) struct Traffic {
     pub notes_out: usize,
     /// Sustain, sostenuto and una corda, from 0 to 1.
     pub pedals: [f32; 3],
+    /// Before they were fitted.
+    pub velocities: Recent,
+    pub sustains: Recent,
 }
 
 impl Traffic {
@@ -45,6 +48,8 @@ impl Traffic {
             sent,
             notes_out,
             pedals: keyboard.pedals(),
+            velocities: instrument.activity.velocities,
+            sustains: instrument.activity.pedal,
         }
     }
 }

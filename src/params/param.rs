@@ -41,7 +41,7 @@ impl Param {
             ("pitch concert_pitch reference diapason tuning", "a4"),
             ("temperament tuning", "scale"),
             ("key tonic", "root"),
-            ("transpose detune", "offset"),
+            ("detune", "offset"),
             ("amount strength mix", "depth"),
         ];
         let word = word.trim().to_lowercase().replace(['-', ' '], "_");
@@ -65,6 +65,11 @@ impl Param {
 
     pub fn tuning(control: TuningControl) -> Self {
         Self::of(Control::Tuning(control))
+    }
+
+    /// Whether it fits the player's keyboard, which is no part of a preset.
+    pub(crate) fn is_fit(self) -> bool {
+        matches!(self.control, Control::Fit(_))
     }
 
     pub fn index(self) -> usize {

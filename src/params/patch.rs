@@ -179,6 +179,14 @@ impl Patch {
         self.set(param, param.parse(text)?)
     }
 
+    /// The same for a keyboard that needs no fitting, and is not transposed.
+    pub fn unfitted(mut self) -> Self {
+        for param in Param::all().filter(|param| param.is_fit()) {
+            self.values[param.index()] = param.default;
+        }
+        self
+    }
+
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         Param::all().for_each(|param| settings.set(param.control, self.get(param)));

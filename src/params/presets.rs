@@ -19,6 +19,7 @@ impl Param {
                 Piano::Enabled | Piano::Gain | Piano::VelocityCurve | Piano::Model | Piano::Noises,
             )
             | Control::Tuning(Tuning::A4)
+            | Control::Fit(_)
             | Control::BendRange => true,
             _ => self.group == Group::Outputs,
         }

@@ -5,7 +5,7 @@
 use std::sync::LazyLock;
 
 use super::spec::{Group, Kind, Spec, Taper};
-use crate::instrument::{Control, MpeInput};
+use crate::instrument::{Control, FitControl, MpeInput};
 use crate::output::{EspRole, OutputControl, Protocol};
 use crate::piano::{Model, PianoControl};
 use crate::pitch::CLASS_NAMES;
@@ -22,6 +22,7 @@ pub(super) static TABLE: LazyLock<Vec<Spec>> = LazyLock::new(|| {
         piano(),
         outputs(),
         version_2(),
+        fit(),
     ]
     .concat()
 });
@@ -267,4 +268,22 @@ fn version_2() -> Vec<Spec> {
                 "CC 7 and CC 11 set the level of their channel's notes."),
         ]),
     ].concat()
+}
+
+#[rustfmt::skip]
+fn fit() -> Vec<Spec> {
+    use FitControl as C;
+    let (controller, velocity) = (Kind::Whole { min: 0, max: 127 }, Kind::Whole { min: 1, max: 127 });
+    rows(Group::Piano, Control::Fit, &[
+        (C::PedalUp, "pedal_up", "Pedal up", controller, 0.0, "",
+            "What your sustain pedal sends at rest. For one that works the wrong way round, 127."),
+        (C::PedalDown, "pedal_down", "Pedal down", controller, 127.0, "",
+            "What your sustain pedal sends when it is right down."),
+        (C::VelocityFloor, "velocity_floor", "Velocity floor", velocity, 1.0, "",
+            "What your keyboard sends for its softest note, which then plays pianissimo."),
+        (C::VelocityCeiling, "velocity_ceiling", "Velocity ceiling", velocity, 127.0, "",
+            "What your keyboard sends for its loudest note, which then plays at full strength."),
+        (C::Transpose, "transpose", "Transpose", Kind::Whole { min: -48, max: 48 }, 0.0, "keys",
+            "Moves every key that comes in, before it is tuned. Held notes stay."),
+    ])
 }

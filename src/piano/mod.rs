@@ -47,6 +47,8 @@ use strings::reverse;
 const LOWEST_PITCH: Hertz = Hertz(5.0);
 /// At this gain, which is -80 dB, a note is silent and can still come back.
 const LOWEST_GAIN: f32 = 1e-4;
+/// A stroke at this share of the volume that its strings ring with, -30 dB, would only disturb them.
+const DROWNED: f32 = 0.03;
 /// Frames between changes of the dampers' contact, and between looks for what can no longer be heard.
 const DAMPER_INTERVAL: usize = 2;
 const CULL_INTERVAL: usize = 16;
@@ -186,6 +188,13 @@ impl Piano {
         }
     }
 
+    /// Lets dampers fall as in a change of pedal, though it is down.
+    pub fn damp(&mut self, keys: KeySet) {
+        if !keys.is_empty() {
+            self.action.dampers.drop_briefly(keys);
+        }
+    }
+
     /// Lets a key come up, at a `speed` from 0 to 1.
     pub fn release(&mut self, key: Key, speed: f32) {
         if let Some(blow) = self.action.release(key, speed).filter(|_| self.voicing.has_noises()) {
@@ -211,14 +220,19 @@ impl Piano {
         let design = strings.design(key, &self.voicing);
         Blow::new(design, velocity, self.action.una_corda, &self.voicing)
             .filter(|_| self.voicing.enabled && in_range)
-            .map(|blow| blow.at_gain(self.action.gains[key]))
     }
 
-    /// Strikes a key at the present sample, at the pitch that it was last tuned to.
-    pub fn strike(&mut self, key: Key, velocity: f32) {
+    /// Strikes a key at the present sample, at the pitch that it was last tuned to. `gain` is the
+    /// volume of the stroke's part, which may be less than the key's.
+    pub fn strike(&mut self, key: Key, velocity: f32, gain: f32) {
         let Some(blow) = self.blow(key, velocity, self.sources.strings.voice(key).target) else {
             return;
         };
+        let gain = gain.max(LOWEST_GAIN);
+        let blow = Blow { share: gain / self.action.gains[key], ..blow.at_gain(gain) };
+        if blow.share < DROWNED && self.ringing().contains(key) {
+            return;
+        }
         self.wake();
         self.move_dampers();
         let blow = self.action.strike(key, blow);
@@ -228,6 +242,7 @@ impl Piano {
     /// Starts the reverse of a note that was held for `held`, if reverse notes are on.
     pub fn swell(&mut self, key: Key, velocity: f32, held: Seconds, pitch: Hertz) {
         let Some(blow) = self.blow(key, velocity, pitch) else { return };
+        let blow = blow.at_gain(self.action.gains[key]);
         let Sources { swells, strings, .. } = &mut self.sources;
         let note =
             reverse::Note { key, design: strings.design(key, &self.voicing), blow, held, pitch };
@@ -307,7 +322,7 @@ impl Piano {
         playing.heard = playing.bridge;
         dispatch!(*level, simd => ambience.render(simd, &before, voicing.room, &mut playing.heard));
         playing.cursor = 0;
-        playing.count = playing.count + 1;
+        playing.count += 1;
     }
 
     /// The keys whose strings still ring, and how many resonators that takes.

@@ -107,7 +107,9 @@ impl<'a, 'b> Block<'a, 'b> {
         if values.take_controller(event, &feeder.shared.learned, instrument) {
             feeder.shared.show_change();
         } else if transport.admit(event, instrument) {
-            esp.expect(event, instrument, link);
+            if let Some(fitted) = instrument.fitted(event) {
+                esp.expect(fitted, instrument, link);
+            }
             instrument.handle(event);
         }
     }

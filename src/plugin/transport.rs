@@ -100,7 +100,7 @@ impl Follower {
     fn change_drums(&mut self, change: impl FnOnce(&mut DrumMap)) {
         let before = self.drums;
         change(&mut self.drums);
-        if self.drums != before {
+        if (0..16).any(|channel| self.drums.has_drums(channel) != before.has_drums(channel)) {
             self.drums_since = self.place().map(|now| self.drums_since.unwrap_or(now));
         }
     }

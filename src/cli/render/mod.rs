@@ -2,6 +2,7 @@
 
 mod audio_file;
 mod batch;
+mod parts;
 
 use std::path::{Path, PathBuf};
 
@@ -10,13 +11,15 @@ use indicatif::{ProgressBar, ProgressStyle};
 use springwire::clock::{SampleRate, Seconds};
 use springwire::formats::Kind;
 use springwire::formats::wav::Depth;
-use springwire::instrument::{Piece, Player};
+use springwire::instrument::{Performance, Piece, Player};
 use springwire::params::Patch;
 
 use super::settings::Settings;
 use super::whole_piece::WholePiece;
 use super::{Result, io};
 use audio_file::{AudioFile, Spool};
+use batch::Job;
+use parts::Parts;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
@@ -51,6 +54,8 @@ pub struct Arguments {
     #[command(flatten)]
     midi: io::MidiOptions,
     #[command(flatten)]
+    parts: Parts,
+    #[command(flatten)]
     settings: Settings,
 }
 
@@ -62,6 +67,10 @@ fn depth(bits: String) -> Depth {
     }
 }
 
+fn in_file(path: &Path, cause: String) -> String {
+    format!("{}: {cause}", path.display())
+}
+
 impl Arguments {
     fn kind(&self) -> Kind {
         match self.format.or(io::format_of(Some(&self.output))) {
@@ -70,20 +79,43 @@ impl Arguments {
         }
     }
 
+    fn jobs(&self, patch: &Patch) -> Result<Vec<Job<'_>>> {
+        let mut jobs = Vec::new();
+        for input in &self.inputs {
+            if self.parts.each_part.is_none() || io::is_stream(input) {
+                jobs.push(Job { input, part: None });
+                continue;
+            }
+            let song = self.midi.read_for(input, patch)?;
+            let files = self.parts.files(&song.parts()).map_err(|cause| in_file(input, cause))?;
+            io::perform(&song, input, patch);
+            jobs.extend(files.into_iter().map(|part| Job { input, part: Some(part) }));
+        }
+        Ok(jobs)
+    }
+
+    fn perform(&self, patch: &Patch, Job { input, part }: &Job) -> Result<Performance> {
+        let song = self.midi.read_for(input, patch)?;
+        let own = part.as_ref().map(|&(place, _)| place);
+        let roles = self.parts.roles(&song.parts(), own).map_err(|cause| in_file(input, cause))?;
+        // A file's remarks are made once, and not for each of its parts.
+        let performance =
+            if part.is_some() { song.performance() } else { io::perform(&song, input, patch) };
+        Ok(song.mix(performance, &roles))
+    }
+
     fn render(
         &self,
         patch: &Patch,
-        input: Option<&Path>,
+        job: Option<&Job>,
         path: &Path,
         progress: &ProgressBar,
     ) -> Result {
         let (kind, rate) = (self.kind(), SampleRate(self.sample_rate.into()));
         let depth =
             self.bits.unwrap_or(if kind == Kind::Flac { Depth::Integer24 } else { Depth::Float32 });
-        let performance = input.map_or_else(
-            || Ok(Piece::Prelude.performance()),
-            |input| self.midi.perform(input, patch),
-        )?;
+        let performance =
+            job.map_or_else(|| Ok(Piece::Prelude.performance()), |job| self.perform(patch, job))?;
         let performance = self.whole_piece.apply(performance, patch)?;
         let last_note = performance.last_note().unwrap_or_else(|| {
             io::remark_on(path, ["there are no notes to play".into()]);
@@ -134,12 +166,13 @@ pub fn run(arguments: Arguments) -> Result {
         (arguments.settings.patch_to_play()?, &arguments);
     let progress =
         ProgressBar::new(0).with_style(ProgressStyle::with_template("{bar:40} {pos}/{len} s")?);
-    let outcome = if batch::is_wanted(inputs, output) {
-        batch::run(inputs, output, arguments.kind(), |input, path| {
-            arguments.render(&patch, Some(input), path, &progress)
+    let jobs = arguments.jobs(&patch)?;
+    let outcome = if batch::is_wanted(inputs, output) || arguments.parts.each_part.is_some() {
+        batch::run(&jobs, output, arguments.kind(), |job, path| {
+            arguments.render(&patch, Some(job), path, &progress)
         })
     } else {
-        arguments.render(&patch, inputs.first().map(PathBuf::as_path), output, &progress)
+        arguments.render(&patch, jobs.first(), output, &progress)
     };
     progress.finish_and_clear();
     outcome

@@ -2,4 +2,5 @@
 
 pub mod header;
 pub mod keyboard;
+mod parts;
 pub mod play_bar;

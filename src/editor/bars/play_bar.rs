@@ -5,13 +5,14 @@ use std::sync::atomic::Ordering;
 
 use egui::{Align, Button, ComboBox, Label, Layout, Rect, RichText, Sense, Ui, vec2};
 
+use super::parts;
 use crate::editor::document::Document;
-use crate::editor::files::{Files, Task};
+use crate::editor::files::{Files, Music, Task};
 use crate::editor::gestures::mouse_notes::MouseNotes;
 use crate::editor::instance::shared::Request;
 use crate::editor::theme;
 use crate::editor::widgets::named;
-use crate::instrument::{Audition, Control, Event, Piece, Snapshot, Traffic};
+use crate::instrument::{Audition, Control, Event, Mix, Piece, Role, Snapshot, Traffic};
 use crate::output::{EspStatus, OutputControl, Protocol};
 use crate::params::Param;
 use crate::pitch::KeySet;
@@ -23,19 +24,23 @@ const GLOW: f64 = 0.15;
 pub struct PlayBar {
     piece: Piece,
     /// The user's own file, in place of the piece.
-    own: Option<(String, Audition)>,
+    own: Option<Music>,
+    /// One for each of its parts.
+    roles: Vec<Role>,
     /// For what comes in and what goes out: the count of messages, and when it last rose.
     lamps: [(u64, f64); 2],
 }
 
 impl PlayBar {
-    pub fn play_file(&mut self, name: String, music: Audition, document: &Document) {
-        document.shared.play(music.clone());
-        self.own = Some((name, music));
+    pub fn play_file(&mut self, music: Music, document: &Document) {
+        self.roles = vec![Role::Plain; music.parts.len()];
+        self.own = Some(music);
+        self.play(document);
     }
 
     fn play(&self, document: &Document) {
-        let own = self.own.as_ref().map(|(_, music)| music.clone());
+        let own = self.own.as_ref().map(|music| music.audition.clone());
+        document.shared.set_mix(Mix::new(&self.roles));
         document.shared.play(own.unwrap_or_else(|| Audition::new(&self.piece.performance())));
     }
 
@@ -50,6 +55,11 @@ impl PlayBar {
         ui.horizontal_centered(|ui| {
             (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
             self.music(ui, document, files, snapshot.progress);
+            if let Some(music) = self.own.as_ref().filter(|music| music.parts.len() > 1)
+                && parts::show(ui, &music.parts, &mut self.roles)
+            {
+                document.shared.set_mix(Mix::new(&self.roles));
+            }
             ui.add_space(8.0);
             let is_comparing = document.shared.is_comparing.load(Ordering::Relaxed);
             let tip = "Hear equal temperament until you click again. It is not recorded or saved.";
@@ -100,7 +110,7 @@ impl PlayBar {
             Some(None) => self.play(document),
             None => {}
         }
-        let title = self.own.as_ref().map_or(self.piece.title(), |(name, _)| name).to_owned();
+        let title = self.own.as_ref().map_or(self.piece.title(), |music| &music.name).to_owned();
         let menu = ui.allocate_ui(vec2(140.0, 24.0), |ui| {
             ComboBox::from_id_salt("music").width(140.0).truncate().selected_text(title).show_ui(
                 ui,

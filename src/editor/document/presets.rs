@@ -72,7 +72,7 @@ impl Document {
 
     fn load_params(&mut self, patch: Patch, is_loaded: impl Fn(Param) -> bool) {
         let values = Param::all()
-            .filter(|&param| is_loaded(param))
+            .filter(|&param| is_loaded(param) && !param.is_fit())
             .map(|param| (param, patch.get(param)))
             .collect();
         self.typing = None;
@@ -136,7 +136,8 @@ impl Document {
         let has_moved = |param: Param| {
             let [now, then] = [self.value(param), saved.get(param)]
                 .map(|value| param.travel().normalize(value as f32));
-            !built_in.as_ref().is_some_and(|settings| param.is_set_up(settings))
+            !param.is_fit()
+                && !built_in.as_ref().is_some_and(|settings| param.is_set_up(settings))
                 && (now - then).abs() > 1e-4
                 && param.label(self.value(param)) != param.label(saved.get(param))
         };

@@ -3,7 +3,7 @@
 mod browser;
 mod task;
 
-pub use task::{Outcome, Task};
+pub use task::{Music, Outcome, Task};
 
 use std::path::PathBuf;
 

@@ -34,10 +34,18 @@ pub enum Task {
     Update(Box<Patch>, Box<Patch>),
 }
 
+/// A file to play.
+pub struct Music {
+    pub name: String,
+    pub audition: Audition,
+    pub parts: Vec<midi::Part>,
+    pub brings_tuning: bool,
+}
+
 pub enum Outcome {
-    /// With its name, and whether it has a tuning of its own.
-    Music(String, Audition, bool),
-    Scale(TuningFile),
+    Music(Music),
+    /// With a remark on how it was read.
+    Scale(TuningFile, Option<&'static str>),
     Intervals(Sourced<Scale>),
     Map(Sourced<KeyboardMap>),
     Preset(Box<Patch>),
@@ -82,14 +90,22 @@ impl Task {
     pub(super) fn run(self, path: &Path) -> Result<Outcome> {
         Ok(match self {
             Self::Play => {
-                let performance = midi::read(path)?.performance_of_parts();
+                let song = midi::read(path)?;
+                let performance = song.mix(song.performance_of_parts(), &[]);
                 performance
                     .last_note()
                     .ok_or_else(|| Error::new("it has no notes for a piano").in_file(path))?;
-                let is_tuned = performance.brings_tuning(&Patch::default().settings());
-                Outcome::Music(display_name(path), Audition::new(&performance), is_tuned)
+                Outcome::Music(Music {
+                    name: display_name(path),
+                    audition: Audition::new(&performance),
+                    parts: song.parts(),
+                    brings_tuning: performance.brings_tuning(&Patch::default().settings()),
+                })
             }
-            Self::LoadScale => Outcome::Scale(tuning_file::read(path)?),
+            Self::LoadScale => {
+                let (tuning, remark) = tuning_file::read_with_remark(path)?;
+                Outcome::Scale(tuning, remark)
+            }
             Self::LoadIntervals => Outcome::Intervals(tuning_file::read(path)?.scale),
             Self::LoadMap => Outcome::Map(scala::read_map(path)?),
             Self::LoadPreset(library) => Outcome::Preset(library.read(path)?.into()),

@@ -5,7 +5,9 @@ use std::sync::atomic::Ordering;
 
 use super::shared::{Feed, Request, Shared};
 use crate::clock::{SampleTime, Seconds};
-use crate::instrument::{Address, Audition, EDITOR_CHANNEL, Event, Instrument, Snapshot, Traffic};
+use crate::instrument::{
+    Address, Audition, EDITOR_CHANNEL, Event, Instrument, Mix, Snapshot, Traffic,
+};
 use crate::output::{EspStatus, Sink};
 use crate::pitch::{Cents, PerKey};
 use crate::tuning::{Tables, TuningSettings};
@@ -27,6 +29,7 @@ pub(crate) struct Feeder {
     pub shared: Arc<Shared>,
     tables: triple_buffer::Output<Box<Tables>>,
     audition: triple_buffer::Output<Audition>,
+    mix: triple_buffer::Output<Mix>,
     snapshots: triple_buffer::Input<Snapshot>,
     audio: rtrb::Producer<f32>,
     events: rtrb::Consumer<Event>,
@@ -41,15 +44,17 @@ impl Feeder {
     pub fn new() -> Self {
         let (tables_in, tables) = triple_buffer::triple_buffer(&Box::default());
         let (audition_in, audition) = triple_buffer::triple_buffer(&Audition::default());
+        let (mix_in, mix) = triple_buffer::triple_buffer(&Mix::default());
         let (snapshots, snapshots_out) = triple_buffer::triple_buffer(&Snapshot::default());
         let (audio, audio_out) = rtrb::RingBuffer::new(AUDIO_CAPACITY);
         let (events_in, events) = rtrb::RingBuffer::new(EVENT_CAPACITY);
         let feed = Feed { snapshots: snapshots_out, audio: audio_out, events: events_in };
-        let shared = Arc::new(Shared::new(tables_in, audition_in, feed));
+        let shared = Arc::new(Shared::new(tables_in, audition_in, mix_in, feed));
         Self {
             shared,
             tables,
             audition,
+            mix,
             snapshots,
             audio,
             events,
@@ -102,7 +107,7 @@ impl Feeder {
         right: &mut [f32],
         sink: &mut impl Sink,
     ) {
-        self.audition.output_buffer_mut().render(instrument, left, right, sink);
+        self.audition.output_buffer_mut().render(instrument, self.mix.read(), left, right, sink);
     }
 
     /// After a block: shows an open editor what has changed.

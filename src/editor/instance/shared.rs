@@ -7,7 +7,7 @@ use atomic_float::AtomicF32;
 use nice_plug_egui::RepaintNotifier;
 
 use super::view::View;
-use crate::instrument::{Audition, Event, Snapshot};
+use crate::instrument::{Audition, Event, Mix, Snapshot};
 use crate::params::{Extras, Learned, Param};
 use crate::tuning::Tables;
 
@@ -46,6 +46,7 @@ pub(crate) enum Request {
 pub(crate) struct Shared {
     extras: Mutex<(Extras, triple_buffer::Input<Box<Tables>>)>,
     audition: Mutex<triple_buffer::Input<Audition>>,
+    mix: Mutex<triple_buffer::Input<Mix>>,
     /// Counts the loads of a project's state, after which the editor starts afresh.
     loads: AtomicU64,
     view: Mutex<View>,
@@ -72,11 +73,13 @@ impl Shared {
     pub(crate) fn new(
         tables: triple_buffer::Input<Box<Tables>>,
         audition: triple_buffer::Input<Audition>,
+        mix: triple_buffer::Input<Mix>,
         feed: Feed,
     ) -> Self {
         Self {
             extras: Mutex::new((Extras::default(), tables)),
             audition: Mutex::new(audition),
+            mix: Mutex::new(mix),
             loads: 0.into(),
             view: Mutex::default(),
             refusal: Mutex::default(),
@@ -137,6 +140,11 @@ impl Shared {
     /// In place of whatever it was playing.
     pub(crate) fn play(&self, audition: Audition) {
         lock(&self.audition).write(audition);
+    }
+
+    /// For the notes that its music has yet to play.
+    pub(crate) fn set_mix(&self, mix: Mix) {
+        lock(&self.mix).write(mix);
     }
 
     pub(crate) fn request(&self, request: Request) {

@@ -2,6 +2,7 @@
 
 mod cues;
 mod designer;
+mod keyboard_fit;
 mod outputs;
 mod plot;
 mod presets;
@@ -34,6 +35,7 @@ pub struct Pages {
     cues: cues::Cues,
     designer: designer::Designer,
     presets: presets::Presets,
+    fit: keyboard_fit::KeyboardFit,
 }
 
 /// Chooses a scale as the static tuning.
@@ -54,6 +56,7 @@ impl Pages {
             self.cues.stop_learning();
             self.presets.stop_renaming();
             self.designer.stop_typing();
+            self.fit.stop_learning();
             document.list_again();
         }
         self.designer.solve(ui, document);
@@ -63,7 +66,9 @@ impl Pages {
             Page::Scale => self.scales.show(ui, document, files, snapshot, key),
             Page::Cues => self.cues.show(ui, document, snapshot),
             Page::Designer => self.designer.show(ui, document, files, snapshot.settings.root),
-            Page::Piano => sound::show(ui, document),
+            Page::Piano => {
+                sound::show(ui, document, |ui, document| self.fit.show(ui, document, snapshot))
+            }
             Page::Outputs => outputs::show(ui, document, snapshot),
             Page::Presets => self.presets.show(ui, document, files),
         }
@@ -75,10 +80,13 @@ impl Pages {
         document.notice = None;
         match outcome {
             Outcome::Music(..) => {}
-            Outcome::Scale(tuning) => {
+            Outcome::Scale(tuning, remark) => {
                 document.edit(&as_custom(tuning.map.is_some()), |extras| {
                     (extras.custom_scale, extras.keyboard_map) = (Some(tuning.scale), tuning.map)
                 });
+                if let Some(remark) = remark {
+                    document.inform(format!("Note that {remark}."));
+                }
             }
             Outcome::Intervals(scale) => {
                 let chosen =

@@ -157,7 +157,7 @@ impl Presets {
             .filter(|typed| !typed.is_empty())
             .unwrap_or(free);
         let named = |name: &str| {
-            let mut patch = Box::new(document.patch());
+            let mut patch = Box::new(document.patch().unfitted());
             patch.extras.name = name.into();
             patch
         };

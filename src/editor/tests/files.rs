@@ -28,7 +28,7 @@ fn a_scala_file_comes_in_and_goes_out_by_mouse() {
 fn an_ableton_scale_comes_in_at_its_pitch_and_goes_out_as_anamarks() {
     let mut user = User::with("default mode=static stretch=0");
     user.click("Scales");
-    user.open("Open a tuning", "low.ascl", b"Low\n1\n100.0\n! @ABL REFERENCE_PITCH 12 0 432\n");
+    user.open("Open a tuning", "low.ascl", b"Low\n1\n100.0\n! @ABL REFERENCE_PITCH 4 0 432\n");
     user.wait_until(|user| user.text("scale") == "custom");
     user.hold(&["A4"]);
     assert!((user.cents("A4") + 31.767).abs() < 0.001);

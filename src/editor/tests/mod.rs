@@ -5,6 +5,7 @@ mod controls;
 mod files;
 mod first_minute;
 mod habits;
+mod keyboard;
 mod pages;
 mod playing;
 

@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::foreign;
 use super::song::{Entry, Item, PORT, Song, TEMPO};
 use super::timing::{Division, Tick};
 use crate::formats::file::{self, MEGABYTE};
@@ -31,10 +32,7 @@ pub fn parse(bytes: &[u8]) -> Result<Song> {
     }
     // RIFF and MacBinary wrappers put a short header of their own first.
     let start = bytes.windows(4).take(4096).position(|tag| tag == b"MThd");
-    let mut file = Bytes(
-        &bytes[start
-            .ok_or_else(|| Error::new("it is not a MIDI file: the MThd header is missing"))?..],
-    );
+    let mut file = Bytes(&bytes[start.ok_or_else(|| foreign::refusal(bytes))?..]);
     let Some((_, &[_, format, tracks_high, tracks_low, high, low, ..], _)) = file.chunk() else {
         return Err(Error::new("the MIDI header is cut short"));
     };
@@ -59,7 +57,7 @@ pub fn parse(bytes: &[u8]) -> Result<Song> {
         let start = if format == 2 { end } else { 0 };
         if start > 0 {
             let item = Item::Meta(TEMPO, 500_000_u32.to_be_bytes()[1..].into());
-            items.push(Entry { tick: start, track: tracks - 1, port: 0, is_drum: false, item });
+            items.push(Entry::new(start, tracks - 1, 0, item));
         }
         let mut track = Track { bytes: Bytes(body), tick: start, running_status: None };
         let is_complete = track
@@ -139,13 +137,20 @@ impl<'a> Track<'a> {
         items: &mut Vec<Entry>,
     ) -> std::result::Result<bool, &'static str> {
         let mut port = 0;
+        // Where its set-up begins among the items, until that has had a port or a note has ended it.
+        let mut set_up = Some(items.len());
         loop {
             match self.next() {
                 Some(Next::Item(item)) => {
                     if let Item::Meta(PORT, data) = &item {
                         port = data.first().copied().unwrap_or(0);
+                        // MuseScore names the port after the program and controllers.
+                        let first = set_up.take().unwrap_or(items.len());
+                        items[first..].iter_mut().for_each(|entry| entry.port = port);
                     }
-                    items.push(Entry { tick: self.tick, track, port, is_drum: false, item })
+                    let entry = Entry::new(self.tick, track, port, item);
+                    set_up.take_if(|_| entry.is_stroke());
+                    items.push(entry);
                 }
                 // A long message may come in packets.
                 Some(Next::Packet(packet)) => {

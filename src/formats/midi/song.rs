@@ -1,12 +1,12 @@
 //! The content of a MIDI file, and the performance that it stands for.
 
-use super::overlaps::Overlaps;
+use super::overlaps;
 use super::timing::{Division, TempoMap, Tick};
 use crate::clock::Seconds;
 use crate::formats::{Error, Result};
 use crate::instrument::{Address, CHANNELS, DrumMap, Event, PORTS, Performance, first_channel};
 use crate::output::{controller, registered};
-use crate::pitch::PerKey;
+use crate::pitch::KeySet;
 
 pub(super) const TEMPO: u8 = 0x51;
 pub(super) const PORT: u8 = 0x21;
@@ -31,10 +31,16 @@ pub(super) struct Entry {
     /// A song numbers the ports that it uses from 0.
     pub port: u8,
     pub is_drum: bool,
+    /// Whether it is a stroke of a key that its channel had not released.
+    pub is_overlapping: bool,
     pub item: Item,
 }
 
 impl Entry {
+    pub fn new(tick: Tick, track: usize, port: u8, item: Item) -> Self {
+        Self { tick, track, port, is_drum: false, is_overlapping: false, item }
+    }
+
     /// A channel message, with its channel among those of all ports.
     pub fn message(&self) -> Option<(u8, [u8; 3])> {
         let Item::Channel(message) = self.item else { return None };
@@ -65,6 +71,8 @@ pub struct Song {
     pub(super) end: Tick,
     /// Whether it sets up an MPE zone.
     pub(super) is_mpe: bool,
+    /// For each port, as the song leaves them.
+    pub(super) drums: [DrumMap; PORTS as usize],
     missing_tracks: usize,
     ports: usize,
 }
@@ -132,8 +140,9 @@ impl Song {
             selections.follow(entry) == Some(registered::ZONE)
                 && matches!(entry.item, Item::Channel([_, controller::DATA_ENTRY, 1..=127]))
         });
+        let drums = Default::default();
         let mut song =
-            Self { division, entries, tempo, tracks, end, is_mpe, missing_tracks, ports };
+            Self { division, entries, tempo, tracks, end, is_mpe, drums, missing_tracks, ports };
         song.set_drums(Drums::Skip);
         Ok(song)
     }
@@ -154,6 +163,8 @@ impl Song {
                 Item::Meta(..) => {}
             }
         }
+        self.drums = maps;
+        self.entries = overlaps::untangle(std::mem::take(&mut self.entries));
     }
 
     /// What a user should know of how the file was read.
@@ -201,42 +212,37 @@ impl Song {
 
     /// What is played, up to the last event of the file.
     pub(super) fn events(&self) -> Vec<(Tick, Event)> {
-        let mut events: Vec<Option<(Tick, Event)>> = Vec::new();
-        let mut keys = vec![PerKey::<Overlaps>::default(); CHANNELS];
+        let (mut events, mut held) = (Vec::new(), [KeySet::EMPTY; CHANNELS]);
         for entry in &self.entries {
             let (tick, first) = (entry.tick, first_channel(entry.port));
-            let placed = |event: Event| Some((tick, event.rechannelled(|channel| first + channel)));
+            let placed = |event: Event| (tick, event.rechannelled(|channel| first + channel));
             if let Item::SysEx(message) = &entry.item {
-                // Another port's reset must not undo the first one's tuning.
-                let is_played = |event| event != Event::ResetTunings || first == 0;
                 Event::from_sysex(message, |event| {
-                    events.push(placed(event).filter(|_| is_played(event)))
+                    // Another port's reset must not undo the first one's tuning.
+                    if event != Event::ResetTunings || first == 0 {
+                        events.push(placed(event));
+                    }
                 });
             }
             let Some((channel, message)) = entry.message() else { continue };
             let Some(event) = Event::from_midi(message).or(Event::for_others(message)) else {
                 continue;
             };
-            let keys = &mut keys[usize::from(channel)];
+            let held = &mut held[usize::from(channel)];
             match event {
                 Event::NoteOff(Address { key: Some(key), .. })
-                    if !entry.is_drum || keys[key].is_open() =>
+                    if !entry.is_drum || held.contains(key) =>
                 {
+                    held.remove(key);
                     events.extend(Event::release_speed(message).map(placed));
-                    if keys[key].ends_the_note_before(tick) {
-                        continue;
-                    }
-                    if let Some(overlapped) = keys[key].end(events.len()) {
-                        events[overlapped] = None;
-                    }
                 }
                 _ if entry.is_drum => continue,
-                Event::NoteOn { key, .. } => keys[key].strike(tick),
+                Event::NoteOn { key, .. } => held.insert(key),
                 _ => {}
             }
             events.push(placed(event));
         }
-        events.into_iter().flatten().collect()
+        events
     }
 
     /// When notes and pedals that the file leaves down come up.

@@ -272,9 +272,8 @@ impl Bends {
             + self.song_state.master_tuning()
     }
 
-    /// The volume of a key's note, from 0 to 1.
-    pub fn gain(&self, key: Key) -> f32 {
-        let channel = self.channel(key);
+    /// The volume of a channel's notes, from 0 to 1.
+    pub fn gain(&self, channel: u8) -> f32 {
         let master = self.channels.master(channel);
         self.song_state.gain(channel) * master.map_or(1.0, |master| self.song_state.gain(master))
     }

@@ -2,7 +2,7 @@
 
 use crate::clock::Seconds;
 use crate::instrument::input::event::EDITOR_CHANNEL;
-use crate::instrument::{Event, Instrument, Performance};
+use crate::instrument::{Event, Instrument, Level, Membership, Mix, Performance};
 use crate::output::{Sink, controller};
 
 /// It has the channels after that of the editor's own notes.
@@ -11,7 +11,10 @@ const CHANNELS: u8 = 15;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Audition {
     events: Vec<(Seconds, Event)>,
+    members: Vec<Membership>,
     next: usize,
+    /// How many notes have been played.
+    strokes: usize,
     elapsed: Seconds,
 }
 
@@ -31,7 +34,8 @@ impl Audition {
         let end = performance.events().last().map_or(Seconds(0.0), |&(time, _)| time);
         events.extend(Self::ending().map(|event| (end, event)));
         let first = events.iter().find(|(_, event)| matches!(event, Event::NoteOn { .. }));
-        Self { elapsed: first.map_or(end, |&(time, _)| time), events, next: 0 }
+        let elapsed = first.map_or(end, |&(time, _)| time);
+        Self { elapsed, events, members: performance.members.clone(), next: 0, strokes: 0 }
     }
 
     fn ending() -> impl Iterator<Item = Event> {
@@ -59,6 +63,7 @@ impl Audition {
     pub fn render(
         &mut self,
         instrument: &mut Instrument,
+        mix: &Mix,
         left: &mut [f32],
         right: &mut [f32],
         sink: &mut impl Sink,
@@ -68,12 +73,17 @@ impl Audition {
             let wait = rate.samples(Seconds((time.0 - self.elapsed.0).max(0.0))) as usize;
             let span = wait.min(left.len() - done);
             instrument.render(&mut left[done..][..span], &mut right[done..][..span], sink);
-            done = done + span;
+            done += span;
             self.elapsed = Seconds(self.elapsed.0 + rate.seconds(span as u64).0);
             if span < wait {
                 return;
             }
-            instrument.handle(event);
+            let mut level = Level::FULL;
+            if matches!(event, Event::NoteOn { .. }) {
+                level = mix.level(self.members.get(self.strokes));
+                self.strokes += 1;
+            }
+            instrument.handle_at(event, level);
             self.next += 1;
         }
         instrument.render(&mut left[done..], &mut right[done..], sink);

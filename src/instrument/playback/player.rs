@@ -2,10 +2,9 @@
 
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::instrument::input::keyboard::Keyboard;
-use crate::instrument::{Event, Instrument, Settings};
+use crate::instrument::{Event, Instrument, Level, Membership, Mix, Settings};
 use crate::output::{Discard, Sink};
 use crate::pitch::Cents;
-use crate::tuning::Arrival;
 use crate::tuning::temperament::PairDurations;
 
 /// A render ends after this much silence, even if a key is still down.
@@ -17,13 +16,16 @@ pub struct Performance {
     pub(crate) events: Vec<(Seconds, Event)>,
     /// For each event, the pitch of the note that it starts. Empty if the tuner is to find them.
     pub(crate) pitches: Vec<Option<Cents>>,
+    /// For each note-on, its part in the mix. Empty if all are alike.
+    pub(crate) members: Vec<Membership>,
+    pub(crate) mix: Mix,
 }
 
 impl Performance {
     /// Events at the same time keep their order.
     pub fn new(mut events: Vec<(Seconds, Event)>) -> Self {
         events.sort_by(|a, b| a.0.0.total_cmp(&b.0.0));
-        Self { events, pitches: Vec::new() }
+        Self { events, ..Self::default() }
     }
 
     pub fn events(&self) -> &[(Seconds, Event)] {
@@ -44,20 +46,6 @@ impl Performance {
         durations
     }
 
-    /// Whether any note arrives with a tuning of its own, which the springs would change.
-    pub fn brings_tuning(&self, settings: &Settings) -> bool {
-        let rate = SampleRate::default();
-        let mut keyboard = Keyboard::for_settings(rate, settings);
-        self.events.iter().any(|&(time, event)| {
-            keyboard.handle(event.plain(), rate.samples(time));
-            keyboard.held().iter().any(|key| {
-                let Arrival { given, shift } = keyboard.arrival(key);
-                given.is_some()
-                    || (shift - Cents::semitones(shift.nearest_semitones())).abs().0 > 1.0
-            })
-        })
-    }
-
     /// The time of the last note-on.
     pub fn last_note(&self) -> Option<Seconds> {
         self.events
@@ -74,6 +62,8 @@ pub struct Player<'a> {
     pub instrument: Instrument,
     events: &'a [(Seconds, Event)],
     pitches: std::slice::Iter<'a, Option<Cents>>,
+    members: std::slice::Iter<'a, Membership>,
+    mix: &'a Mix,
     last_note: SampleTime,
     last_sound: SampleTime,
 }
@@ -82,7 +72,8 @@ impl<'a> Player<'a> {
     pub fn new(instrument: Instrument, performance: &'a Performance) -> Self {
         let last_note = instrument.rate().samples(performance.last_note().unwrap_or_default());
         let (events, pitches) = (performance.events(), performance.pitches.iter());
-        Self { instrument, events, pitches, last_note, last_sound: 0 }
+        let (members, mix) = (performance.members.iter(), &performance.mix);
+        Self { instrument, events, pitches, members, mix, last_note, last_sound: 0 }
     }
 
     /// The sample of the next event.
@@ -94,9 +85,11 @@ impl<'a> Player<'a> {
         while let [(_, event), rest @ ..] = self.events
             && self.next_event() <= Some(self.instrument.now())
         {
-            self.instrument.handle(*event);
-            if let (Some(&Some(offset)), &Event::NoteOn { key, .. }) = (self.pitches.next(), event)
-            {
+            let is_stroke = matches!(event, Event::NoteOn { .. });
+            let level = if is_stroke { self.mix.level(self.members.next()) } else { Level::FULL };
+            self.instrument.handle_at(*event, level);
+            if let Some(&Some(offset)) = self.pitches.next() {
+                let (_, key) = self.instrument.presses();
                 self.instrument.fix_pitch(key, offset);
             }
             self.events = rest;

@@ -1,43 +1,30 @@
 //! Tuning a performance as a whole, before it is played.
 
 use crate::clock::{SampleRate, Seconds};
+use crate::instrument::input::fit::Fitter;
 use crate::instrument::input::keyboard::Keyboard;
 use crate::instrument::{Event, Performance, Settings};
-use crate::pitch::{Cents, PerKey};
+use crate::pitch::{Cents, KeySet, PerKey};
 use crate::tuning::{Arrival, Tables, Tuner, WholePiece};
 
 /// How long notes that are never ended count as sounding after the last event.
 const LAST_CHORD: Seconds = Seconds(4.0);
 
 impl Performance {
-    /// For each note-on, what it turns out to have arrived with: a scoop is no tuning, and a late bend is.
-    fn final_shifts(&self, settings: &Settings) -> Vec<Cents> {
-        let rate = SampleRate::default();
-        let mut keyboard = Keyboard::for_settings(rate, settings);
-        let (mut shifts, mut latest) = (vec![Cents::ZERO; self.events.len()], PerKey::default());
-        let mut note = |keyboard: &Keyboard, latest: &PerKey<usize>| {
-            for key in keyboard.sounding().iter() {
-                shifts[latest[key]] = keyboard.arrival(key).shift;
-            }
-        };
-        for (place, &(time, event)) in self.events.iter().enumerate() {
-            if keyboard.rest_wheels(rate.samples(time)) {
-                note(&keyboard, &latest);
-            }
-            if let Event::NoteOn { key, .. } = event {
-                latest[key] = place;
-            }
-            keyboard.handle(event.plain(), rate.samples(time));
-            note(&keyboard, &latest);
-        }
-        shifts
-    }
-
     /// The same events with one fixed pitch for each note, the best for the piece as a whole.
     ///
     /// The scales, weights, tethers, fundamental, stretch, depth, steadiness and cues count. What
     /// moves a note over time does not, nor do memory and alternatives. The wheel goes on top.
     pub fn tuned_as_a_whole(mut self, settings: &Settings, tables: Box<Tables>) -> Self {
+        let mut fitter = Fitter::new(settings.fit);
+        // A key off the keyboard keeps its place, as an event that does nothing.
+        let mut fitted = |event| fitter.take(event, KeySet::EMPTY).unwrap_or(Event::LetGo);
+        let events = self.events.iter().map(|&(time, event)| (time, fitted(event))).collect();
+        self.pitches = Self { events, ..Self::default() }.best_pitches(settings, tables);
+        self
+    }
+
+    fn best_pitches(&self, settings: &Settings, tables: Box<Tables>) -> Vec<Option<Cents>> {
         let mut tuner = Tuner::new(SampleRate::default(), settings.tuning, tables);
         tuner.set_inharmonicity(settings.voicing.inharmonicities());
         tuner.reset();
@@ -45,7 +32,8 @@ impl Performance {
         let (mut keyboard, mut piece) = (Keyboard::for_settings(rate, settings), WholePiece::new());
         let (mut notes, mut last) = (Vec::with_capacity(self.events.len()), Seconds(0.0));
         let mut shifts = PerKey::<Cents>::default();
-        for (&(time, event), shift) in self.events.iter().zip(self.final_shifts(settings)) {
+        let arrivals = self.final_arrivals(settings);
+        for (&(time, event), Arrival { shift, .. }) in self.events.iter().zip(arrivals) {
             let (event, now) = (event.plain(), rate.samples(time));
             piece.listen(&tuner, last, time);
             last = time;
@@ -80,7 +68,6 @@ impl Performance {
         piece.listen(&tuner, last, Seconds(last.0 + LAST_CHORD.0));
         let pitches = piece.solve();
         let pitch = |(note, early): (usize, Cents)| pitches[note] + early;
-        self.pitches = notes.into_iter().map(|note| note.map(pitch)).collect();
-        self
+        notes.into_iter().map(|note| note.map(pitch)).collect()
     }
 }

@@ -7,6 +7,8 @@ use crate::pitch::{Key, KeySet, PerKey};
 /// Seconds for a damper's whole travel.
 const FALL_TIME: f64 = 0.03;
 const LIFT_TIME: f64 = 0.008;
+/// Seconds for which a pianist leaves the dampers down in a change of pedal.
+const CHANGE_TIME: f64 = 0.3;
 /// The fastest release of a key lets its damper fall this many octaves faster than the slowest.
 const RELEASE_RANGE: f32 = 3.0;
 /// The sustain pedal starts to lift the dampers here, and has cleared the strings here.
@@ -21,6 +23,10 @@ pub struct Dampers {
     fitted: KeySet,
     raised: KeySet,
     pedal_depth: f32,
+    /// Those that fall in spite of the pedal, and for how many more samples.
+    clearing: KeySet,
+    clearing_for: f32,
+    change_samples: f32,
     /// The dampers that are on their way, and those whose contact is out of date.
     moving: KeySet,
     moved: KeySet,
@@ -40,6 +46,9 @@ impl Dampers {
             fitted,
             raised: KeySet::EMPTY,
             pedal_depth: 1.0,
+            clearing: KeySet::EMPTY,
+            clearing_for: 0.0,
+            change_samples: (CHANGE_TIME * rate.0) as f32,
             moving: KeySet::EMPTY,
             moved: KeySet::EMPTY,
             falling: PerKey([1.0; Key::COUNT]),
@@ -71,6 +80,13 @@ impl Dampers {
         lifted
     }
 
+    /// Lets these fall for as long as a change of pedal takes, or until their keys strike.
+    pub fn drop_briefly(&mut self, keys: KeySet) {
+        self.clearing = self.clearing.union(keys);
+        self.clearing_for = self.change_samples;
+        self.moving = self.moving.union(keys);
+    }
+
     /// A damper follows its key, which comes up at a `speed` from 0 to 1.
     pub fn release(&mut self, key: Key, speed: f32) {
         self.falling[key] = (RELEASE_RANGE * (speed - 0.5)).exp2();
@@ -81,6 +97,7 @@ impl Dampers {
         self.depth[key] = 0.0;
         self.contact[key] = 0.0;
         self.falling[key] = 1.0;
+        self.clearing.remove(key);
         self.moving.insert(key);
     }
 
@@ -89,11 +106,16 @@ impl Dampers {
             return;
         }
         let (lift, fall) = (self.lift_per_sample * samples, self.fall_per_sample * samples);
+        self.clearing_for = (self.clearing_for - samples).max(0.0);
+        if self.clearing_for == 0.0 {
+            self.moving = self.moving.union(std::mem::take(&mut self.clearing));
+        }
         let lowered = self.fitted.without(self.raised);
         self.moved = self.moved.union(self.moving);
         for key in self.moving.iter() {
-            let (target, depth) =
-                (if lowered.contains(key) { self.pedal_depth } else { 0.0 }, &mut self.depth[key]);
+            let rest = if self.clearing.contains(key) { 1.0 } else { self.pedal_depth };
+            let target = if lowered.contains(key) { rest } else { 0.0 };
+            let depth = &mut self.depth[key];
             *depth = target.max(*depth - lift).min(*depth + fall * self.falling[key]);
             if *depth == target {
                 self.moving.remove(key);

@@ -15,7 +15,7 @@ const SILENT_VELOCITY: f32 = 1.5;
 /// The felt's corner rises with this power of the hammer's speed.
 const HARDENING: f32 = 0.44;
 /// The share of a string's motion that survives being struck again.
-pub const SURVIVES_RESTRIKE: f32 = 0.3;
+const SURVIVES_RESTRIKE: f32 = 0.3;
 
 /// One stroke.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +29,8 @@ pub struct Blow {
     pub shift: f32,
     /// The volume of its part, which changes nothing but the level.
     pub gain: f32,
+    /// That volume as a share of the loudest part's that rings on these strings.
+    pub share: f32,
 }
 
 impl Blow {
@@ -43,11 +45,23 @@ impl Blow {
         // Una corda brings softer, less worn felt to the strings.
         let hardness = (2.0 * voicing.hardness - 1.0).exp2() * (1.0 - 0.3 * shift);
         let corner = Hertz(design.corner.0 * f64::from(speed.max(1e-3).powf(HARDENING) * hardness));
-        Some(Self { speed, amplitude: speed * design.level as f32, corner, shift, gain: 1.0 })
+        Some(Self {
+            speed,
+            amplitude: speed * design.level as f32,
+            corner,
+            shift,
+            gain: 1.0,
+            share: 1.0,
+        })
     }
 
     pub fn at_gain(self, gain: f32) -> Self {
         Self { gain, amplitude: self.amplitude * gain, ..self }
+    }
+
+    /// The share of the strings' motion that survives it. A quieter part takes little from a loud one.
+    pub fn survival(&self) -> f32 {
+        SURVIVES_RESTRIKE + (1.0 - SURVIVES_RESTRIKE) * (1.0 - self.share)
     }
 
     /// A hammer wobbles on its shank, so it meets the strings a little faster or slower, with other

@@ -4,7 +4,7 @@ use fearless_simd::{f32x8, prelude::*};
 
 use super::resonators::{MOST_GROUPS, Resonators};
 use crate::clock::SampleRate;
-use crate::piano::action::hammer::{Blow, SURVIVES_RESTRIKE};
+use crate::piano::action::hammer::Blow;
 use crate::piano::dsp::kernel::Kernel;
 use crate::piano::dsp::lanes::{FRAME, Phasors};
 use crate::piano::dsp::modes::{GroupSet, Tuning};
@@ -96,7 +96,7 @@ impl Voice {
         timing: &Timing,
     ) {
         let cycles = self.target.0 as f32 * timing.per_sample;
-        self.quieted = -blow.gain.ln();
+        self.quieted = -(blow.gain / blow.share).ln();
         self.fade = 0.0;
         let own_floor = floor * blow.gain * blow.gain;
         let frames = timing.rate.samples(self.resonators.bloom) as u32 / FRAME as u32 + 1;
@@ -128,7 +128,7 @@ impl Voice {
             group.top_ratio = is_heard.select(group.ratio.load(simd), zero).reduce_max();
             self.live.set(index, group.top_ratio > 0.0);
         }
-        self.power = power.reduce_sum().max(self.power * SURVIVES_RESTRIKE * SURVIVES_RESTRIKE);
+        self.power = power.reduce_sum().max(self.power * blow.survival() * blow.survival());
         for index in self.live.iter() {
             self.resonators.groups[index].tune(simd, self.tuning);
         }
@@ -137,7 +137,7 @@ impl Voice {
             // The ringing state is already that of the frame's end, so take it back to the start.
             let ringing = group.state.load(simd).over(group.leap.load(simd));
             let struck = rising.load(simd).times(group.turn_back(simd, delay));
-            rising.store(struck.plus(ringing, SURVIVES_RESTRIKE * at_frame_start - 1.0));
+            rising.store(struck.plus(ringing, blow.survival() * at_frame_start - 1.0));
         }
     }
 
@@ -169,8 +169,8 @@ impl Voice {
         self.bloom = if frames == 0 { (0.0, 0) } else { (growth, frames - 1) };
         let most = FASTEST_FADE * timing.per_sample * FRAME as f32;
         let step = self.fade.clamp(-most, most);
-        self.fade = self.fade - step;
-        self.quieted = self.quieted - step;
+        self.fade -= step;
+        self.quieted -= step;
         let growth = self.bloom.0 + step / FRAME as f32;
         let earlier = self.tuning;
         let wanted = Tuning {

@@ -2,4 +2,5 @@
 
 pub mod command_line;
 pub mod folder;
+mod parts;
 pub mod scripting;

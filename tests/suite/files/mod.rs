@@ -1,6 +1,7 @@
 //! Files as people have them.
 
 pub mod ensembles;
+mod exports;
 pub mod galleries;
 pub mod midi_files;
 pub mod presets;

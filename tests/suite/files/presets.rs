@@ -131,3 +131,18 @@ fn adding_never_replaces_a_preset() {
     assert!(paths[0] != paths[1] && paths[0] == paths[2]);
     assert_eq!(preset::read(&paths[0]).unwrap().get(Param::find("depth").unwrap()), 1.0);
 }
+
+#[test]
+fn a_value_of_the_wrong_kind_is_refused_in_plain_words() {
+    for (field, words) in [
+        (r#""name": 5"#, "it has `5` where text in quotes belongs"),
+        (r#""cues": {}"#, "it has a set of fields in { } where a list in [ ] belongs"),
+        (r#""design": {"period": "wide"}"#, r#"it has the text "wide" where a number belongs"#),
+        (r#""design": {"pure": [[-1, 7]]}"#, "it has `-1` where a whole number from 0 up belongs"),
+        (r#""design": {"pure": [[1]]}"#, "it has a list of 1 where a pair in [ ] belongs"),
+    ] {
+        let text = format!(r#"{{"format": "springwire", "version": 3, {field}}}"#);
+        let refusal = preset::parse(text.as_bytes()).unwrap_err().to_string();
+        assert!(refusal.ends_with(words), "{refusal}");
+    }
+}

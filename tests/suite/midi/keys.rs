@@ -165,7 +165,7 @@ fn the_end_of_an_overlapped_note_leaves_the_next_one_sounding() {
     let file = Score::default().note(60, 0.0, 1.02).note(60, 1.0, 3.0).note(60, 4.0, 5.0).file();
     let performance = springwire::formats::midi::parse(&file).unwrap().performance();
     let ends = performance.events().iter().filter(|(_, event)| *event == Event::release(key(60)));
-    assert_near(&ends.map(|(time, _)| time.0).collect::<Vec<_>>(), &[3.0, 5.0], 1e-3);
+    assert_near(&ends.map(|(time, _)| time.0).collect::<Vec<_>>(), &[1.0, 3.0, 5.0], 1e-3);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::channel_state::ChannelState;
 use super::placing::{self, Lane};
 use super::score::{Score, is_reset};
 use super::tones::Tones;
-use crate::formats::midi::song::{DRUM_CHANNEL, Entry, Item};
+use crate::formats::midi::song::{Entry, Item};
 use crate::formats::midi::timing::Tick;
 use crate::instrument::first_channel;
 use crate::output::{OutputSettings, controller, registered};
@@ -33,15 +33,13 @@ struct Writer<'a, 'b> {
 
 fn lanes(score: &Score, settings: OutputSettings) -> (Vec<Lane>, Option<Lane>) {
     let drums = score.song.entries.iter().filter(|entry| entry.is_drum);
-    let drum_channels: BTreeSet<u8> =
-        drums.clone().filter_map(|entry| Some(entry.message()?.0)).collect();
     let solo = score.parts.solo().filter(|_| !drums.clone().any(Entry::is_stroke));
     let mut lanes = Vec::new();
     for (port, track) in (0..).zip(score.first_tracks()) {
         let Some(track) = track else { continue };
         for channel in u8::from(solo.is_some())..16 {
             let number = first_channel(port) + channel;
-            let is_private = channel == DRUM_CHANNEL || drum_channels.contains(&number);
+            let is_private = !score.song.drums[usize::from(port)].has_been_ordinary(channel);
             let home = score.parts.all.get(&number).copied().filter(|_| solo.is_none());
             if !is_private || home.is_some() {
                 lanes.push(Lane {
@@ -68,6 +66,22 @@ fn lanes(score: &Score, settings: OutputSettings) -> (Vec<Lane>, Option<Lane>) {
     (lanes, master)
 }
 
+/// Beyond the usual ones only if the song's own bends are, since many players stop there.
+fn least_range(tones: &Tones) -> u8 {
+    let (mut widest, mut widest_own) = (0.0, 0.0);
+    for tone in &tones.all {
+        for &(tick, pitch) in &tone.pitches {
+            widest = tone.wanted(tick).0.abs().max(widest);
+            widest_own = pitch.bend.0.abs().max(widest_own);
+        }
+    }
+    let [.., most] = RANGES;
+    if widest_own > Cents::semitones(i32::from(most) + 1).0 {
+        return ((widest / 100.0).ceil() as u8).clamp(most, 127);
+    }
+    RANGES.into_iter().find(|&range| widest < 100.0 * f64::from(range)).unwrap_or(most)
+}
+
 pub(super) fn write(
     score: &mut Score,
     tones: &mut Tones,
@@ -76,11 +90,7 @@ pub(super) fn write(
 ) {
     score.parts.join_if_alike(score.song);
     let (lanes, master) = lanes(score, settings);
-    let wishes =
-        tones.all.iter().flat_map(|tone| tone.pitches.iter().map(|&(tick, _)| tone.wanted(tick)));
-    let widest = wishes.fold(0.0, |widest: f64, wanted| widest.max(wanted.0.abs()));
-    let enough =
-        RANGES.into_iter().find(|&range| widest < 100.0 * f64::from(range)).unwrap_or(RANGES[2]);
+    let enough = least_range(tones);
     let mut strokes = BTreeMap::<u8, VecDeque<Tick>>::new();
     for tone in &tones.all {
         strokes
@@ -177,6 +187,9 @@ impl Writer<'_, '_> {
         let (tick, kind) = (self.score.tick(entry.tick), status >> 4);
         let is_pedal = kind == 0xb && controller::PEDALS.contains(&number);
         let Some(part) = self.score.parts.find(channel, is_pedal) else { return };
+        if is_pedal && self.score.parts.is_mere_switch(channel, number) {
+            return;
+        }
         let is_touch = kind == 0xd || (kind == 0xb && number == controller::TIMBRE);
         match kind {
             0x8..=0xa => {

@@ -36,7 +36,8 @@ pub struct Retuned {
 }
 
 /// The bytes of a MIDI file that plays `song` in the patch's tuning: by MTS if that is the patch's
-/// output, and otherwise by bends, which suit General MIDI and, for one instrument, MPE.
+/// output, and otherwise by bends, which suit General MIDI and, for one instrument, MPE. Keys,
+/// velocities and pedals stay the song's own, however the patch fits the player's keyboard.
 pub fn retune(song: &Song, patch: &Patch) -> Vec<u8> {
     retune_performance(song, &song.performance_of_parts(), patch, None).bytes
 }
@@ -52,7 +53,7 @@ pub fn retune_performance(
     let output = patch.settings().output;
     let is_default = Param::find("mpe_range").is_ok_and(|param| patch.get(param) == param.default);
     let range = range.or((!is_default).then_some(output.bend_range));
-    let mut listener = patch.clone();
+    let mut listener = patch.clone().unfitted();
     listener.assign("output=off").expect("it is in the table");
     let mut score = Score::new(song);
     let mut tones = Tones::of(&score, performance, &listener);

@@ -16,12 +16,17 @@ pub(super) struct Parts {
     is_mpe: bool,
     /// The channels that have joined the soloist.
     joined: BTreeSet<u8>,
+    /// The soloist's pedals that are only switches there, and have their depth on another channel.
+    switches: BTreeSet<u8>,
 }
 
 #[derive(Default)]
 struct Dampers {
     sustain: bool,
     sostenuto: bool,
+    /// When the sustain went down, and when each note was struck.
+    pressed_at: Option<Tick>,
+    struck_at: BTreeMap<(u8, Key), Tick>,
     /// Each note by its channel and key: whether it is down, and whether the sostenuto has it.
     notes: BTreeMap<(u8, Key), (bool, bool)>,
 }
@@ -31,7 +36,23 @@ impl Parts {
         let strokes = song.entries.iter().filter(|entry| entry.is_stroke() && !entry.is_drum);
         let channels = strokes.filter_map(Entry::message).map(|(channel, _)| channel);
         let all = channels.take(if song.is_mpe { 1 } else { usize::MAX }).collect();
-        Self { all, is_mpe: song.is_mpe, joined: BTreeSet::new() }
+        let (joined, switches) = Default::default();
+        let mut parts = Self { all, is_mpe: song.is_mpe, joined, switches };
+        let continuous = song.entries.iter().filter_map(|entry| match entry.message()? {
+            (channel, [0xb0..=0xbf, number, 1..127]) => Some((parts.solo()? == channel, number)),
+            _ => None,
+        });
+        let continuous: BTreeSet<_> = continuous.collect();
+        let is_switch = |&pedal: &u8| {
+            continuous.contains(&(false, pedal)) && !continuous.contains(&(true, pedal))
+        };
+        parts.switches = controller::PEDALS.into_iter().filter(is_switch).collect();
+        parts
+    }
+
+    /// Whether a pedal's message says less than another channel does, as a Disklavier's first does.
+    pub fn is_mere_switch(&self, channel: u8, pedal: u8) -> bool {
+        self.solo() == Some(channel) && self.switches.contains(&pedal)
     }
 
     /// Makes one part of an instrument that is written on several channels, as a piano's staves
@@ -75,6 +96,9 @@ impl Parts {
         let (mut parts, mut played) = (BTreeMap::<u8, Dampers>::new(), Vec::new());
         for &(tick, event) in events {
             let (channel, is_pedal) = match event {
+                Event::Control { channel, number, .. } if self.is_mere_switch(channel, number) => {
+                    continue;
+                }
                 Event::Control { channel, number, .. } => {
                     (channel, controller::PEDALS.contains(&number))
                 }
@@ -97,11 +121,12 @@ impl Parts {
             played.extend((!is_pedal && !ends_notes).then_some((tick, event)));
             let Some(part) = self.find(channel, is_pedal) else { continue };
             let dampers = parts.entry(part).or_default();
-            dampers.follow(channel, event);
+            dampers.follow(channel, event, tick);
+            let uncaught = dampers.ended_on_the_beat(channel, event, tick);
             let sustain = dampers.sustain
                 && !matches!(event, Event::Control { number: controller::ALL_SOUND_OFF, .. });
             dampers.notes.retain(|&(channel, key), &mut (is_down, is_caught)| {
-                let sounds = is_down || is_caught || sustain;
+                let sounds = is_down || is_caught || (sustain && uncaught != Some((channel, key)));
                 let end =
                     Event::NoteOff(Address { channel: Some(channel), key: Some(key), id: None });
                 played.extend((!sounds).then_some((tick, end)));
@@ -113,14 +138,27 @@ impl Parts {
 }
 
 impl Dampers {
-    fn follow(&mut self, channel: u8, event: Event) {
+    /// The note that an event ends on the very tick of a pedal, which is meant for the next one.
+    fn ended_on_the_beat(&self, channel: u8, event: Event, tick: Tick) -> Option<(u8, Key)> {
+        let Event::NoteOff(Address { key: Some(key), .. }) = event else { return None };
+        let is_old = *self.struck_at.get(&(channel, key))? < tick;
+        (is_old && self.pressed_at == Some(tick)).then_some((channel, key))
+    }
+
+    fn follow(&mut self, channel: u8, event: Event, tick: Tick) {
         match event {
-            Event::NoteOn { key, .. } => self.notes.entry((channel, key)).or_default().0 = true,
+            Event::NoteOn { key, .. } => {
+                self.notes.entry((channel, key)).or_default().0 = true;
+                self.struck_at.insert((channel, key), tick);
+            }
             Event::NoteOff(Address { key: Some(key), .. }) => {
                 self.notes.entry((channel, key)).and_modify(|note| note.0 = false);
             }
             Event::Control { number: controller::SUSTAIN, value, .. } => {
-                self.sustain = value >= 0.5
+                if !self.sustain {
+                    self.pressed_at = Some(tick);
+                }
+                self.sustain = value >= 0.5;
             }
             Event::Control { number: controller::SOSTENUTO, value, .. } => self.catch(value >= 0.5),
             Event::Control { number: controller::RESET_CONTROLLERS, .. }

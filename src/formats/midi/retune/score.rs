@@ -1,11 +1,14 @@
 //! The file being written, on finer ticks than the song's.
 
+use std::collections::BTreeSet;
+
 use super::parts::Parts;
 use crate::clock::Seconds;
-use crate::formats::midi::song::{Entry, Item, Song};
+use crate::formats::midi::song::{Entry, Item, PORT, Song};
 use crate::formats::midi::timing::{Division, Tick};
 use crate::formats::midi::write;
 use crate::instrument::{Event, PORTS};
+use crate::output::controller::{self, NRPN_LOW, RPN_HIGH, SUSTAIN};
 
 /// So that pitches can move between notes, and a set-up takes no time that can be heard.
 const FEWEST_TICKS_A_BEAT: u16 = 1920;
@@ -13,6 +16,8 @@ const FEWEST_TICKS_A_BEAT: u16 = 1920;
 const WIDEST_STEP: Tick = 20;
 /// The steps of a set-up that must come before any note.
 const STEPS: Tick = 5;
+/// Hardware is deaf for 50 ms after a reset, and some for longer.
+const RESET_TIME: Seconds = Seconds(0.15);
 const TEXT: u8 = 0x01;
 const LYRIC: u8 = 0x05;
 /// Words may go on for this long after the music.
@@ -36,7 +41,27 @@ pub(super) struct Score<'a> {
     factor: Tick,
     /// No item after this is written, so that a stray one cannot make the file endless.
     last: Tick,
+    /// Where notes end after a pedal of the same tick, which would catch them.
+    crowded_beats: BTreeSet<Tick>,
     tracks: Vec<Vec<(Tick, Item)>>,
+}
+
+/// In the song's own ticks.
+fn crowded_beats(song: &Song) -> impl Iterator<Item = Tick> {
+    let is_press =
+        |entry: &Entry| matches!(entry.item, Item::Channel([0xb0..=0xbf, SUSTAIN, 64..=127]));
+    let is_end = |entry: &Entry| {
+        matches!(entry.item, Item::Channel([0x80..=0x9f, ..])) && !entry.is_stroke()
+    };
+    let beats = song.entries.chunk_by(|a, b| a.tick == b.tick);
+    let is_crowded = move |beat: &&[Entry]| beat.iter().skip_while(|it| !is_press(it)).any(is_end);
+    beats.filter(is_crowded).map(|beat| beat[0].tick)
+}
+
+/// Whether it selects a parameter or gives one a value, which our own set-up must not come between.
+fn sets_parameter(entry: &Entry) -> bool {
+    matches!(entry.item, Item::Channel([0xb0..=0xbf, number, _])
+        if (NRPN_LOW..=RPN_HIGH).contains(&number) || controller::DATA.contains(&number))
 }
 
 pub(super) fn is_reset(entry: &Entry) -> bool {
@@ -71,22 +96,37 @@ impl<'a> Score<'a> {
             division,
             factor,
             last: tick_at(Seconds(end + 60.0)),
+            crowded_beats: crowded_beats(song).map(|tick| tick.saturating_mul(factor)).collect(),
             tracks: vec![Vec::new(); song.tracks.max(1)],
         };
-        let mut due = [Some(0); PORTS as usize];
-        for entry in &song.entries {
-            let (port, tick) = (usize::from(entry.port), score.tick(entry.tick));
-            let set_ups = &mut score.set_ups[port];
+        score.plan_set_ups();
+        score
+    }
+
+    fn plan_set_ups(&mut self) {
+        // For each port, the earliest tick for its next set-up, and a better one if there is room.
+        let mut due = [Some((0, 0)); PORTS as usize];
+        for entry in &self.song.entries {
+            let (port, tick) = (usize::from(entry.port), self.tick(entry.tick));
             if is_reset(entry) {
                 // A note in an earlier track may share the tick of the reset.
-                set_ups.pop_if(|set_up| set_up.start >= tick);
-                due[port] = Some(tick + 1);
-            } else if let Some(start) = due[port].take_if(|_| entry.is_stroke() && !entry.is_drum) {
+                self.set_ups[port].pop_if(|set_up| set_up.start >= tick);
+                let awake = self.tick_at(Seconds(self.song.seconds(entry.tick).0 + RESET_TIME.0));
+                due[port] = Some((tick + 1, awake));
+            } else if let Some((_, best @ 1..)) = &mut due[port]
+                && sets_parameter(entry)
+                && tick <= *best + STEPS * WIDEST_STEP
+            {
+                *best = (tick + 1).max(*best);
+            } else if entry.is_stroke()
+                && !entry.is_drum
+                && let Some((earliest, best)) = due[port].take()
+            {
+                let start = best.min(tick.saturating_sub(STEPS)).max(earliest);
                 let step = (tick.saturating_sub(start) / STEPS).clamp(1, WIDEST_STEP);
-                set_ups.push(SetUp { start, step });
+                self.set_ups[port].push(SetUp { start, step });
             }
         }
-        score
     }
 
     /// One of the song's ticks as one of ours.
@@ -130,6 +170,8 @@ impl<'a> Score<'a> {
 
     /// A channel message of a part.
     pub fn play(&mut self, track: usize, port: u8, tick: Tick, message: [u8; 3]) {
+        let is_sustain = matches!(message, [0xb0..=0xbf, SUSTAIN, _]);
+        let tick = tick + Tick::from(is_sustain && self.crowded_beats.contains(&tick));
         self.add(track, self.after_set_up(port, tick), Item::Channel(message));
     }
 
@@ -142,7 +184,18 @@ impl<'a> Score<'a> {
         }
     }
 
-    pub fn into_file(self) -> Vec<u8> {
+    pub fn into_file(mut self) -> Vec<u8> {
+        // A track's port is that of its whole set-up, and players take it from where it stands.
+        for items in &mut self.tracks {
+            let is_port = |(_, item): &(Tick, Item)| matches!(item, Item::Meta(PORT, _));
+            let is_stroke =
+                |(_, item): &(Tick, Item)| matches!(item, Item::Channel([0x90..=0x9f, ..]));
+            let place = items.iter().take_while(|item| !is_stroke(item)).position(is_port);
+            if let Some(place) = place {
+                items[place].0 = 0;
+                items[..=place].rotate_right(1);
+            }
+        }
         let end = self.tick(self.song.end).min(self.last);
         write::file(self.division, self.tracks, end)
     }

@@ -1,25 +1,29 @@
 //! Keys and pedals: which keys are held, and which sound.
 
+mod hand_over;
+mod pedals;
+mod repeats;
 mod sent;
 
 use super::bends::Bends;
-use super::event::{Address, CHANNELS, Event};
-use crate::clock::{SampleRate, SampleTime};
+use super::event::{Address, CHANNELS, EDITOR_CHANNEL, Event};
+use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::instrument::settings::{MpeInput, Settings};
 use crate::output::controller;
 use crate::pitch::{Key, KeySet, PerKey};
-use crate::tuning::Tuner;
+use pedals::{DOWN, Pedals, SOSTENUTO, SUSTAIN, Written};
+use repeats::Repeats;
 
-/// A pedal counts as down from MIDI value 64.
-const DOWN: f32 = 0.5;
+/// In an exported score, a note's end and a pedal this near each other are on one beat.
+const SAME_BEAT: Seconds = Seconds(0.004);
 /// Only a host gives its notes ids, and it has one port.
 const CHANNELS_WITH_IDS: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Channel {
     held: KeySet,
-    /// Sustain, sostenuto and una corda.
-    pedals: [f32; 3],
+    /// Those of them that only the tuner is to hear.
+    muted: KeySet,
 }
 
 /// The host's ids for a key's notes.
@@ -34,6 +38,7 @@ struct Ids {
 /// pedal on any channel counts.
 #[derive(Clone, Debug)]
 pub(crate) struct Keyboard {
+    rate: SampleRate,
     channels: [Channel; CHANNELS],
     /// None after these has been used.
     channel_count: u8,
@@ -43,9 +48,18 @@ pub(crate) struct Keyboard {
     follows_volume: bool,
     /// Of all channels together.
     held: KeySet,
-    pedals: [f32; 3],
-    /// By the sostenuto.
+    /// The held keys that are not muted.
+    heard: KeySet,
+    pedals: Pedals,
+    repeats: Box<Repeats>,
+    released_at: PerKey<Option<SampleTime>>,
+    /// A note that ends by this time is not caught by the sustain, or by the sostenuto.
+    pedal_beats: [Option<SampleTime>; 2],
+    /// The dampers that a written pedal would have kept from falling, since they were last taken.
+    cleared: KeySet,
+    /// By the sostenuto, and those of them that are not muted.
     caught: KeySet,
+    caught_heard: KeySet,
     sounding: KeySet,
 }
 
@@ -55,6 +69,7 @@ impl Keyboard {
         bends.channels.bend_range = settings.bend_range;
         bends.channels.assume(settings.mpe_input);
         Self {
+            rate,
             channels: [Channel::default(); CHANNELS],
             channel_count: 0,
             ids: PerKey::default(),
@@ -62,8 +77,14 @@ impl Keyboard {
             mpe_input: settings.mpe_input,
             follows_volume: settings.follows_volume,
             held: KeySet::EMPTY,
-            pedals: [0.0; 3],
+            heard: KeySet::EMPTY,
+            pedals: Pedals::new(rate),
+            repeats: Box::new(Repeats::new(rate)),
+            released_at: PerKey::default(),
+            pedal_beats: [None; 2],
+            cleared: KeySet::EMPTY,
             caught: KeySet::EMPTY,
+            caught_heard: KeySet::EMPTY,
             sounding: KeySet::EMPTY,
         }
     }
@@ -73,8 +94,13 @@ impl Keyboard {
         self.channels.fill(Channel::default());
         self.ids = PerKey::default();
         self.held = KeySet::EMPTY;
-        self.pedals = [0.0; 3];
+        self.heard = KeySet::EMPTY;
+        self.pedals.reset();
+        *self.repeats = Repeats::new(self.rate);
+        self.released_at = PerKey::default();
+        self.pedal_beats = [None; 2];
         self.caught = KeySet::EMPTY;
+        self.caught_heard = KeySet::EMPTY;
         self.sounding = KeySet::EMPTY;
         self.bends.reset();
     }
@@ -88,18 +114,39 @@ impl Keyboard {
         self.sounding
     }
 
+    /// The held keys that are not muted.
+    pub fn heard(&self) -> KeySet {
+        self.heard
+    }
+
     /// The keys whose dampers are up without the sustain pedal.
     pub fn raised(&self) -> KeySet {
-        self.held().union(self.caught)
+        self.heard.union(self.caught_heard)
+    }
+
+    /// The keys that sound without it.
+    fn kept(&self) -> KeySet {
+        self.held.union(self.caught)
+    }
+
+    /// The dampers that are to fall as in a real change of pedal, though it is down.
+    pub fn take_cleared(&mut self) -> KeySet {
+        std::mem::take(&mut self.cleared)
+    }
+
+    /// The end of a repeated note that has waited too long for its own.
+    pub fn take_overdue(&mut self, now: SampleTime) -> Option<Event> {
+        let (channel, key) = self.repeats.take_overdue(now)?;
+        Some(Event::NoteOff(Address { channel: Some(channel), key: Some(key), id: None }))
     }
 
     /// Sustain, sostenuto and una corda, from 0 to 1.
     pub fn pedals(&self) -> [f32; 3] {
-        self.pedals
+        self.pedals.depths
     }
 
     pub fn pedals_of(&self, channel: u8) -> [f32; 3] {
-        self.channels[usize::from(channel)].pedals
+        self.pedals.of(channel)
     }
 
     /// The keys that a channel holds.
@@ -116,6 +163,7 @@ impl Keyboard {
     pub fn handle(&mut self, event: Event, now: SampleTime) -> KeySet {
         match event {
             Event::NoteOn { channel, key, id, .. } => self.press(channel, key, id, now),
+            Event::NoteOff(address) if self.ends_earlier_note(address, now) => {}
             Event::NoteOff(address) => self.release(address, now),
             Event::Choke(address) => return self.choke(address, now),
             Event::NoteTuning { address, offset } => {
@@ -128,71 +176,25 @@ impl Keyboard {
                 for other in channel & !15..=channel | 15 {
                     if self.bends.channels.reaches(channel, other) {
                         let number = controller::RESET_CONTROLLERS;
-                        self.channels[usize::from(other)].pedals = [0.0; 3];
+                        self.pedals.lift(other);
                         let event = Event::Control { channel: other, number, value };
                         self.bends.follow(event, self.held, self.sounding, now);
                     }
                 }
-                self.move_pedals();
+                self.drop_dampers();
+            }
+            Event::ResetChannel(channel) => {
+                self.pedals.lift(channel);
+                self.drop_dampers();
+                self.bends.follow(event, self.held, self.sounding, now);
             }
             Event::Control { channel, number, value } if controller::PEDALS.contains(&number) => {
                 let pedal = controller::PEDALS.iter().take_while(|&&other| other != number).count();
-                self.channel(channel).pedals[pedal] = value;
-                self.move_pedals();
+                self.move_pedal(channel, pedal, value, now);
             }
             _ => self.bends.follow(event, self.held, self.sounding, now),
         }
         KeySet::EMPTY
-    }
-
-    /// Tells the tuner of a note-on, before it is handled here. Returns whether the note sounds.
-    pub fn offer(
-        &self,
-        tuner: &mut Tuner,
-        channel: u8,
-        key: Key,
-        velocity: f32,
-        now: SampleTime,
-    ) -> bool {
-        if !self.sounding.contains(key) {
-            tuner.receive(key, self.bends.expected(channel, key, self.beside(channel, key), now));
-        }
-        tuner.note_on(key, velocity.into())
-    }
-
-    /// Lets time pass for the wheels. Returns whether a note may have another arrival now.
-    pub fn rest_wheels(&mut self, now: SampleTime) -> bool {
-        let is_due = self.bends.rests_at.is_some_and(|time| time <= now);
-        if is_due {
-            self.bends.rest(self.sounding);
-        }
-        is_due
-    }
-
-    /// Tells the tuner of the pitches that notes have arrived with.
-    pub fn hand_over_arrivals(&mut self, tuner: &mut Tuner) {
-        self.hand_over(self.sounding, tuner);
-    }
-
-    /// The same after an event. One note concerns its own key, so a crowd of them stays cheap.
-    pub fn hand_over_after(&mut self, event: Event, tuner: &mut Tuner) {
-        match event {
-            Event::NoteOn { key, .. }
-            | Event::NoteOff(Address { key: Some(key), .. })
-            | Event::NoteTuning { address: Address { key: Some(key), .. }, .. }
-            | Event::NoteDetune { address: Address { key: Some(key), .. }, .. }
-            | Event::ReleaseSpeed { key, .. }
-            | Event::Pressure { key: Some(key), .. } => {
-                self.hand_over(self.sounding.intersection([key].into_iter().collect()), tuner)
-            }
-            _ => self.hand_over_arrivals(tuner),
-        }
-    }
-
-    fn hand_over(&mut self, keys: KeySet, tuner: &mut Tuner) {
-        for key in self.take_retuned().union(keys).iter() {
-            tuner.receive(key, self.bends.arrival(key));
-        }
     }
 
     fn beside(&self, channel: u8, key: Key) -> KeySet {
@@ -209,16 +211,39 @@ impl Keyboard {
         if self.bends.channels.note_starts(channel) {
             self.bends.retuned = self.bends.retuned.union(self.sounding);
         }
-        self.bends.start(channel, key, self.beside(channel, key), self.held.contains(key), now);
         let (was_held, earlier) = (self.held_by(channel).contains(key), self.id(channel, key));
+        let is_in_doubt = was_held && (id.is_none() || id == earlier) && channel != EDITOR_CHANNEL;
+        if let Some(struck_at) = self.bends.struck_at(key).filter(|_| is_in_doubt) {
+            self.repeats.strike(key, channel, struck_at, now);
+        }
+        self.pedals.note_starts(channel);
+        self.bends.start(channel, key, self.beside(channel, key), self.held.contains(key), now);
         let ids = &mut self.ids[key];
         ids.overlapped = earlier.filter(|_| was_held && id.is_some() && earlier != id);
         if let Some(slot) = ids.by_channel.get_mut(usize::from(channel)) {
             *slot = id;
         }
         self.channel(channel).held.insert(key);
+        self.channel(channel).muted.remove(key);
         self.held.insert(key);
+        self.heard.insert(key);
         self.sounding.insert(key);
+    }
+
+    /// Makes a channel's note, which has just been pressed, one that lifts no damper.
+    pub fn mute(&mut self, channel: u8, key: Key) {
+        self.channel(channel).muted.insert(key);
+        self.listen_again(key);
+    }
+
+    fn listen_again(&mut self, key: Key) {
+        let mut channels = self.channels[..usize::from(self.channel_count)].iter();
+        self.heard.set(key, channels.any(|of| of.held.without(of.muted).contains(key)));
+    }
+
+    fn ends_earlier_note(&mut self, address: Address, now: SampleTime) -> bool {
+        let named = address.key.zip(address.channel);
+        named.is_some_and(|(key, channel)| self.repeats.ends_earlier_note(key, channel, now))
     }
 
     fn matches(&self, address: Address, channel: u8, key: Key) -> bool {
@@ -259,11 +284,16 @@ impl Keyboard {
             for channel in 0..self.channel_count {
                 if self.held_by(channel).contains(key) && self.matches(address, channel, key) {
                     self.channel(channel).held.remove(key);
+                    self.repeats.forget(key, channel);
                 } else if self.held_by(channel).contains(key) {
                     holder = Some(channel);
                 }
             }
             self.held.set(key, holder.is_some());
+            self.listen_again(key);
+            if holder.is_none() {
+                self.come_up(key, now);
+            }
             if !self.held_by(self.bends.channel(key)).contains(key) {
                 self.bends.release(key, holder, now);
             }
@@ -285,26 +315,62 @@ impl Keyboard {
     /// Counts keys that only a pedal holds as ended.
     pub fn forget(&mut self, keys: KeySet) {
         self.caught = self.caught.without(keys);
-        self.sounding = self.sounding.without(keys).union(self.raised());
+        self.caught_heard = self.caught_heard.without(keys);
+        self.sounding = self.sounding.without(keys).union(self.kept());
     }
 
-    fn move_pedals(&mut self) {
-        let was_catching = self.pedals[1] >= DOWN;
-        let channels = &self.channels[..usize::from(self.channel_count)];
-        for (pedal, depth) in self.pedals.iter_mut().enumerate() {
-            *depth = channels.iter().map(|channel| channel.pedals[pedal]).fold(0.0, f32::max);
+    /// Whether a key's note began before the present beat.
+    fn is_old(&self, key: Key, now: SampleTime) -> bool {
+        self.bends.struck_at(key).is_none_or(|time| now - time > self.rate.samples(SAME_BEAT))
+    }
+
+    /// A pedal that is written on the beat on which a note ends is meant for the next note.
+    fn come_up(&mut self, key: Key, now: SampleTime) {
+        self.released_at[key] = Some(now);
+        let [by_sustain, by_sostenuto] =
+            self.pedal_beats.map(|until| until >= Some(now) && self.is_old(key, now));
+        if by_sostenuto {
+            self.caught.remove(key);
+            self.caught_heard.remove(key);
         }
-        match (was_catching, self.pedals[1] >= DOWN) {
-            (false, true) => self.caught = self.held(),
-            (_, false) => self.caught = KeySet::EMPTY,
-            (true, true) => {}
+        if by_sustain {
+            self.clear([key].into_iter().collect());
+        }
+    }
+
+    fn clear(&mut self, keys: KeySet) {
+        let keys = keys.without(self.kept());
+        self.cleared = self.cleared.union(keys);
+        self.sounding = self.sounding.without(keys);
+    }
+
+    fn move_pedal(&mut self, channel: u8, pedal: usize, depth: f32, now: SampleTime) {
+        let was_catching = self.pedals()[SOSTENUTO] >= DOWN;
+        let written = self.pedals.set(channel, pedal, depth, now);
+        let beat = self.rate.samples(SAME_BEAT);
+        if pedal == SOSTENUTO && (!was_catching || written == Some(Written::Change)) {
+            self.caught = self.held;
+            self.caught_heard = self.heard;
+        }
+        if let Some((written, until)) = written.zip(self.pedal_beats.get_mut(pedal)) {
+            // A real foot may press a switch a moment before a key comes up.
+            *until = Some(if written == Written::Change { now + beat } else { now });
+        }
+        if let (SUSTAIN, Some(written)) = (pedal, written) {
+            let has_just_ended = |key| self.released_at[key].is_some_and(|time| now - time <= beat);
+            let ended = Key::all().filter(|&key| written == Written::Change || has_just_ended(key));
+            self.clear(ended.filter(|&key| self.is_old(key, now)).collect());
         }
         self.drop_dampers();
     }
 
     fn drop_dampers(&mut self) {
-        if self.pedals[0] < DOWN {
-            self.sounding = self.raised();
+        if self.pedals()[SOSTENUTO] < DOWN {
+            self.caught = KeySet::EMPTY;
+            self.caught_heard = KeySet::EMPTY;
+        }
+        if self.pedals()[SUSTAIN] < DOWN {
+            self.sounding = self.kept();
         }
     }
 }

@@ -48,14 +48,14 @@ impl Keyboard {
         std::mem::take(&mut self.bends.retuned)
     }
 
-    /// The volume of a key's note, from 0 to 1.
-    pub fn gain(&self, key: Key) -> f32 {
-        if self.follows_volume { self.bends.gain(key) } else { 1.0 }
+    /// The volume of a channel's notes, from 0 to 1.
+    pub fn gain(&self, channel: u8) -> f32 {
+        if self.follows_volume { self.bends.gain(channel) } else { 1.0 }
     }
 
-    /// When a wheel will have come to rest.
+    /// When a wheel will have come to rest, or a repeated note have waited long enough.
     pub fn due(&self) -> Option<SampleTime> {
-        self.bends.rests_at
+        self.bends.rests_at.into_iter().chain(self.repeats.due()).min()
     }
 
     pub fn set_follows_volume(&mut self, follows_volume: bool) {

@@ -9,7 +9,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
 use super::controllers::{self, Controller, WHEEL};
 use super::reorder::Reorder;
 use crate::clock::SampleRate;
-use crate::instrument::Event;
+use crate::instrument::{Event, Sysex};
 use crate::params::Param;
 use crate::pitch::Cents;
 use crate::plugin::block::Block;
@@ -34,6 +34,8 @@ enum What {
     Controller(Controller, f32),
     /// Its place in the host's list.
     Listed(i32),
+    /// The same for a General MIDI reset, which would wipe the controllers of its sample.
+    Reset(i32),
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +51,8 @@ impl Entry {
     fn order(&self) -> (u32, u8, u32) {
         let turn = match self.what {
             What::Value(..) => 0,
-            What::Controller(controller, _) => 1 + controller.turn(),
+            What::Reset(_) => 1,
+            What::Controller(controller, _) => 2 + controller.turn(),
             What::Listed(_) => u8::MAX,
         };
         (self.sample, turn, self.arrival)
@@ -89,7 +92,8 @@ impl Input {
         let sorted = list.count().min(MOST_ENTRIES.saturating_sub(self.entries.len()) as i32);
         for index in 0..sorted {
             if let Some(event) = list.get(index) {
-                self.enter(event.sampleOffset, What::Listed(index));
+                let what = if is_reset(&event) { What::Reset } else { What::Listed };
+                self.enter(event.sampleOffset, what(index));
             }
         }
         self.entries.sort_unstable_by_key(Entry::order);
@@ -107,7 +111,7 @@ impl Input {
                             block.play(event);
                         }
                     }
-                    What::Listed(index) => list.play(index, reorder, block),
+                    What::Listed(index) | What::Reset(index) => list.play(index, reorder, block),
                 }
             }
             reorder.release(|event| block.play(event));
@@ -175,13 +179,24 @@ impl List<'_> {
                 }
                 EXPRESSION => express(body.noteExpressionValue, block),
                 CONTROLLER => control(body.midiCCOut, block),
-                DATA if body.data.r#type == 0 && !body.data.bytes.is_null() => block.play_sysex(
-                    std::slice::from_raw_parts(body.data.bytes, body.data.size as usize),
-                ),
-                _ => {}
+                _ => sysex(&event).into_iter().for_each(|message| block.play_sysex(message)),
             }
         }
     }
+}
+
+/// For an event of a live list.
+fn sysex(event: &Vst::Event) -> Option<&[u8]> {
+    // SAFETY: the type says which field the event has, and its bytes last as long as the list.
+    unsafe {
+        let data = (event.r#type == DATA).then(|| event.__field0.data)?;
+        let is_sysex = data.r#type == 0 && !data.bytes.is_null();
+        is_sysex.then(|| std::slice::from_raw_parts(data.bytes, data.size as usize))
+    }
+}
+
+fn is_reset(event: &Vst::Event) -> bool {
+    matches!(sysex(event).and_then(Sysex::parse), Some(Sysex::Reset(_)))
 }
 
 fn note_on(note: NoteOnEvent, reorder: &mut Reorder, block: &mut Block) {
