@@ -115,6 +115,11 @@ impl Instrument {
         }
     }
 
+    /// For notes from a host, which may have mended their overlaps by halves.
+    pub(crate) fn set_hosted(&mut self) {
+        self.keyboard.is_hosted = true;
+    }
+
     /// While the host takes no events, none are made for it.
     pub(crate) fn set_connected(&mut self, is_connected: bool) {
         self.sender.is_connected = is_connected;

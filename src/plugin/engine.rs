@@ -28,6 +28,7 @@ impl Engine {
         let earlier_values = earlier.as_ref().map(|earlier| &earlier.values);
         let values = Values::new(host, &shared.learned, earlier_values);
         let mut instrument = Instrument::new(rate, &values.settings(), shared.extras().tables());
+        instrument.set_hosted();
         let (mut transport, sent) = match earlier {
             Some(earlier) => {
                 instrument.succeed(earlier.instrument);

@@ -7,7 +7,7 @@ use crate::params::Patch;
 #[test]
 fn touch_and_pedal_are_learned_by_playing_and_presets_leave_them_alone() {
     let mut user = User::with("default");
-    user.click("Piano");
+    user.click("Sound");
     user.handle(Event::press(key("C3"), 5));
     user.click("Learn my touch");
     [60, 23, 105].into_iter().for_each(|velocity| user.handle(Event::press(key("C4"), velocity)));
@@ -25,7 +25,7 @@ fn touch_and_pedal_are_learned_by_playing_and_presets_leave_them_alone() {
 #[test]
 fn a_lesson_in_which_nothing_is_played_changes_nothing() {
     let mut user = User::with("default");
-    ["Piano", "Learn my pedal", "Done"].into_iter().for_each(|label| user.click(label));
+    ["Sound", "Learn my pedal", "Done"].into_iter().for_each(|label| user.click(label));
     assert!(
         user.notice().unwrap().starts_with("Nothing was changed") && user.gestures().is_empty()
     );

@@ -85,7 +85,7 @@ fn a_bad_preset_names_its_cause() {
             ),
             "recursion limit",
         ),
-        (r#"{"format": "springwire", "version": 3, "novelty": 1}"#.into(), "newer Springwire"),
+        (r#"{"format": "springwire", "version": 99, "novelty": 1}"#.into(), "newer Springwire"),
         (r#"{"name": "something else"}"#.into(), "not a Springwire preset"),
     ] {
         let message = preset::parse(text.as_bytes()).unwrap_err().to_string();

@@ -219,3 +219,16 @@ fn both_formats_survive_all_that_a_host_may_do_at_once() {
         monkey::play::<Vst3>(seed, 4, |host, random| host.set(host.id("drag"), random.unit()));
     }
 }
+
+/// JUCE's reader of MIDI files does so with repeats that overlap.
+#[test]
+fn a_note_off_that_a_host_has_both_moved_and_kept_counts_once() {
+    let level = |score: Score| {
+        let mut plugin = Plugin::new();
+        plugin.play(&score);
+        plugin.run(2.0).level(1.7..1.9)
+    };
+    let repeat = |length: f64| Score::default().note(60, 0.0, 1.0).note(60, 1.0, 1.0 + length);
+    assert_eq!(level(repeat(1.0).message(1.01, [0x80, 60, 64])), level(repeat(1.0)));
+    assert!(level(repeat(0.04)) < level(repeat(1.0)) - 15.0);
+}

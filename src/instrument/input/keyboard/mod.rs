@@ -52,6 +52,7 @@ pub(crate) struct Keyboard {
     heard: KeySet,
     pedals: Pedals,
     repeats: Box<Repeats>,
+    pub is_hosted: bool,
     released_at: PerKey<Option<SampleTime>>,
     /// A note that ends by this time is not caught by the sustain, or by the sostenuto.
     pedal_beats: [Option<SampleTime>; 2],
@@ -80,6 +81,7 @@ impl Keyboard {
             heard: KeySet::EMPTY,
             pedals: Pedals::new(rate),
             repeats: Box::new(Repeats::new(rate)),
+            is_hosted: false,
             released_at: PerKey::default(),
             pedal_beats: [None; 2],
             cleared: KeySet::EMPTY,
@@ -212,9 +214,14 @@ impl Keyboard {
             self.bends.retuned = self.bends.retuned.union(self.sounding);
         }
         let (was_held, earlier) = (self.held_by(channel).contains(key), self.id(channel, key));
-        let is_in_doubt = was_held && (id.is_none() || id == earlier) && channel != EDITOR_CHANNEL;
-        if let Some(struck_at) = self.bends.struck_at(key).filter(|_| is_in_doubt) {
-            self.repeats.strike(key, channel, struck_at, now);
+        let is_in_doubt = (id.is_none() || id == earlier) && channel != EDITOR_CHANNEL;
+        let is_hosts = self.is_hosted && channel < EDITOR_CHANNEL;
+        match self.bends.struck_at(key).filter(|_| is_in_doubt) {
+            Some(struck_at) if was_held => self.repeats.strike(key, channel, struck_at, now),
+            Some(struck_at) if is_hosts && self.released_at[key] == Some(now) => {
+                self.repeats.strike_anew(key, channel, struck_at, now)
+            }
+            _ => {}
         }
         self.pedals.note_starts(channel);
         self.bends.start(channel, key, self.beside(channel, key), self.held.contains(key), now);

@@ -5,6 +5,9 @@ use crate::pitch::{Key, KeySet, PerKey};
 
 /// A note-off this soon after a repeat is that of the note before.
 const LONGEST_OVERLAP: Seconds = Seconds(0.12);
+/// Some hosts end the note before on the repeat's own sample, and still send its late note-off. Only
+/// one this soon is taken for that, since no note is so short.
+const LONGEST_LEFTOVER: Seconds = Seconds(0.025);
 /// It may have been the only one for both, so the repeat waits no longer than this for its own.
 const PATIENCE: Seconds = Seconds(5.0);
 
@@ -37,7 +40,16 @@ impl Repeats {
 
     /// For a key that its channel has held since `earlier`. A stroke that only bounces is no repeat.
     pub fn strike(&mut self, key: Key, channel: u8, earlier: SampleTime, now: SampleTime) {
-        let until = now + self.rate.samples(LONGEST_OVERLAP).min(now - earlier);
+        self.doubt(key, channel, now + self.rate.samples(LONGEST_OVERLAP).min(now - earlier));
+    }
+
+    /// For a key that has come up on this very sample, after a stroke at `earlier`.
+    pub fn strike_anew(&mut self, key: Key, channel: u8, earlier: SampleTime, now: SampleTime) {
+        let window = self.rate.samples(LONGEST_LEFTOVER).min((now - earlier) / 4);
+        self.doubt(key, channel, now + window);
+    }
+
+    fn doubt(&mut self, key: Key, channel: u8, until: SampleTime) {
         self.of[key] = Repeat { channel, until };
         self.overlapping.insert(key);
         self.waiting.remove(key);
