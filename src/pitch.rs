@@ -255,6 +255,8 @@ pub struct KeySet(u128);
 impl KeySet {
     pub const EMPTY: Self = Self(0);
 
+    pub(crate) const ALL: Self = Self(u128::MAX);
+
     pub fn contains(self, key: Key) -> bool {
         self.0 >> key.0 & 1 == 1
     }

@@ -215,7 +215,8 @@ fn migrate(text: &str) -> Result<(Document, Patch)> {
     let document = || serde_json::from_str(text).map_err(json_error);
     match version.map(|version| version as u64) {
         Some(1) => Ok((document()?, Patch::as_in_version_1())),
-        Some(2 | VERSION) => Ok((document()?, Patch::default())),
+        Some(2) => Ok((document()?, Patch::as_in_version_2())),
+        Some(VERSION) => Ok((document()?, Patch::default())),
         Some(newer) if newer > VERSION => Err(Error::new(format!(
             "it was saved by a newer Springwire, in format version {newer}; this one reads up to version {VERSION}"
         ))),

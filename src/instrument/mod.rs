@@ -111,6 +111,7 @@ impl Instrument {
     /// Plays equal temperament, while the tuner goes on unheard.
     pub(crate) fn set_comparing(&mut self, is_comparing: bool) {
         if self.tuner.set_comparing(is_comparing) {
+            self.piano.set_ordinary(is_comparing);
             self.retuning.ask();
         }
     }

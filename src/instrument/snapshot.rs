@@ -3,6 +3,7 @@
 use super::{Event, Instrument, Recent};
 use crate::clock::{SampleRate, Seconds};
 use crate::output::EspStatus;
+use crate::piano::MOVABLE;
 use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};
 use crate::tuning::{NoteView, Tempering, TuningSettings};
 
@@ -72,6 +73,8 @@ pub(crate) struct Snapshot {
     pub sounding: KeySet,
     pub held: KeySet,
     pub notes: PerKey<NoteView>,
+    /// Of each sounding key's partials that are locked, as a share of the frequency.
+    pub shifts: Box<[[Option<f32>; MOVABLE]]>,
     springs: Box<[SpringView]>,
     spring_count: usize,
     pub fundamental: Option<PitchClass>,
@@ -99,6 +102,7 @@ impl Default for Snapshot {
             sounding: KeySet::EMPTY,
             held: KeySet::EMPTY,
             notes: PerKey::default(),
+            shifts: vec![[None; MOVABLE]; Key::COUNT].into(),
             springs: vec![SpringView::default(); Key::COUNT * (Key::COUNT - 1) / 2].into(),
             spring_count: 0,
             fundamental: None,
@@ -146,6 +150,7 @@ impl Snapshot {
         }
         for key in self.sounding.iter() {
             self.notes[key].offset += instrument.keyboard.on_top(key);
+            self.shifts[key.index()] = instrument.piano.shifts(key);
         }
         self.fundamental = tuner.fundamental();
         self.tempering = tuner.tempering();

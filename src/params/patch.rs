@@ -3,7 +3,7 @@
 use super::cue::{MOST_CUES, parse_cue};
 use super::param::Param;
 use super::spec::ValueError;
-use super::table::AS_IN_VERSION_1;
+use super::table::{AS_IN_VERSION_1, AS_IN_VERSION_2};
 use crate::clock::SampleRate;
 use crate::instrument::{Instrument, Settings};
 use crate::pitch::{Cents, Key, PerKey};
@@ -141,11 +141,18 @@ impl Default for Patch {
 impl Patch {
     /// The defaults, with whatever later formats have added set so that it changes nothing.
     pub(crate) fn as_in_version_1() -> Self {
-        let mut patch = Self::default();
-        for (id, value) in AS_IN_VERSION_1 {
-            patch.values[Param::find(id).expect("it is in the table").index()] = value;
+        Self::as_in_version_2().with(&AS_IN_VERSION_1)
+    }
+
+    pub(crate) fn as_in_version_2() -> Self {
+        Self::default().with(&AS_IN_VERSION_2)
+    }
+
+    fn with(mut self, values: &[(&str, f64)]) -> Self {
+        for &(id, value) in values {
+            self.values[Param::find(id).expect("it is in the table").index()] = value;
         }
-        patch
+        self
     }
 
     pub fn get(&self, param: Param) -> f64 {

@@ -1,12 +1,13 @@
 //! The built-in presets.
 
 use super::param::Param;
-use super::patch::Patch;
+use super::patch::{Patch, Sourced};
 use super::spec::Group;
 use crate::instrument::{Control, Settings};
 use crate::output::{EspRole, Protocol};
 use crate::piano::PianoControl as Piano;
-use crate::tuning::TuningControl as Tuning;
+use crate::pitch::Cents;
+use crate::tuning::{Scale, TuningControl as Tuning};
 
 impl Param {
     /// Whether it suits the player's keyboard, room and other instruments, and not a preset.
@@ -37,6 +38,8 @@ pub struct BuiltIn {
     /// Changes to the defaults. An id that ends in `*` stands for its whole numbered family.
     settings: &'static [&'static str],
     cues: &'static [&'static str],
+    /// Its custom scale: so many equal steps of a harmonic.
+    steps: Option<(u8, u8)>,
 }
 
 impl BuiltIn {
@@ -81,24 +84,35 @@ impl BuiltIn {
         self.cues
             .iter()
             .for_each(|cue| patch.extras.add_cue(cue).expect("a test loads every built-in preset"));
+        patch.extras.custom_scale = self.steps.and_then(|(count, of)| equal_steps(count, of));
         patch
     }
 }
 
+/// With the text of a Scala file, since that is what a project saves.
+fn equal_steps(count: u8, harmonic: u8) -> Option<Sourced<Scale>> {
+    let period = Cents::from_ratio(harmonic.into());
+    let step = |step: u8| period * (f64::from(step) / f64::from(count));
+    let lines: String = (1..count).map(|number| format!(" {:?}\n", step(number).0)).collect();
+    let text = format!("!\n{count} equal steps of {harmonic}/1\n {count}\n{lines} {harmonic}/1\n");
+    Some(Sourced::new(text, Scale::new((1..=count).map(step).collect())?))
+}
+
 /// Each runs from this preset to the next one's.
-const CATEGORIES: [(&str, &str); 4] = [
+const CATEGORIES: [(&str, &str); 5] = [
     ("default", "Self-tuning"),
+    ("19-steps", "Other scales"),
     ("key-switched", "Special uses"),
     ("equal", "Temperaments"),
     ("figure-1", "From the papers"),
 ];
 
 const REFERENCE: &str = "weight_*=0.5 tether_*=0.5 tether_fundamental=0.5 tether_other=0.5 interval_stiffness=0.5 \
-    tether_stiffness=0.5 rate=100 drag=0.965 entry=0 loudness=0 stretch=0 steadiness=0";
+    tether_stiffness=0.5 rate=100 drag=0.965 entry=0 loudness=0 stretch=0 steadiness=0 laws=bitklavier lock=0";
 const ONLY_C_TETHERED: &str = "tether_*=0 tether_0=1";
 const STACKED_FIFTHS: &str = "fundamental=auto local_7=on weight_7=1 weight_2=0.1 weight_9=0.25 tether_follows=on tether_other=0.1";
-const COMPOSED: &str = "mode=static freeze=on stretch=0 steadiness=0";
-const HISTORICAL: &str = "mode=static keep_a=on";
+const COMPOSED: &str = "mode=static freeze=on stretch=0 steadiness=0 lock=0";
+const HISTORICAL: &str = "mode=static keep_a=on lock=0";
 
 const fn preset(
     id: &'static str,
@@ -106,12 +120,16 @@ const fn preset(
     settings: &'static [&'static str],
     about: &'static str,
 ) -> BuiltIn {
-    BuiltIn { id, name, about, settings, cues: &[] }
+    BuiltIn { id, name, about, settings, cues: &[], steps: None }
 }
 
 impl BuiltIn {
     const fn with_cues(self, cues: &'static [&'static str]) -> Self {
         Self { cues, ..self }
+    }
+
+    const fn in_steps(self, count: u8, harmonic: u8) -> Self {
+        Self { steps: Some((count, harmonic)), ..self }
     }
 }
 
@@ -119,9 +137,9 @@ impl BuiltIn {
 pub const PRESETS: &[BuiltIn] = &[
     preset("default", "Pure and steady", &[],
         "Play anything: chords come out pure, and held notes hardly move."),
-    preset("transparent", "Transparent", &["depth=0.7 tether_*=0.3 loudness=0.6 rate=60"],
+    preset("transparent", "Transparent", &["depth=0.7 tether_*=0.3 loudness=0.6"],
         "For pedalled, chromatic music or an ensemble: sweeter than equal temperament, never far from it."),
-    preset("slow-wobble", "Slow wobble", &["entry=0 rate=60 drag=0.3 interval_stiffness=0.25 tether_stiffness=0.25 decay=2 steadiness=0"],
+    preset("slow-wobble", "Slow wobble", &["entry=0 rate=60 drag=0.3 interval_stiffness=0.25 tether_stiffness=0.25 decay=2 steadiness=0 laws=bitklavier"],
         "Hold a chord and add notes one by one: the pitches swing before they settle."),
     preset("free-drift", "Free drift", &["tether_stiffness=0 steadiness=0"],
         "Play legato progressions that share notes: every chord is pure, and the pitch wanders off."),
@@ -133,9 +151,21 @@ pub const PRESETS: &[BuiltIn] = &[
         "Play block chords: in the manner of Hermode tuning, each is nearly pure and centred on equal temperament."),
     preset("least-squares", "Least squares", &["mode=solver interval_scale=five-limit tether_stiffness=0 memory=0.3 loudness=0.7 alternatives=on weight_1=0.2 weight_2=0.4 weight_10=0.4"],
         "Play a chorale: Stange's solver, with a memory for the chord before and a slow return to pitch."),
-    preset("comma-pump", "Comma pump", &["mode=adaptive history=1 steadiness=0"],
+    preset("comma-pump", "Comma pump", &["mode=adaptive history=1 steadiness=0 lock=0"],
         "Repeat C, D, E: each round climbs a comma, as in Trueman's Figures 5 and 8. A0 resets.")
         .with_cues(&["A0:reset,silent"]),
+    preset("19-steps", "19 steps", &["scale=custom"],
+        "Hold middle C and the keys 6 and 11 above it for a pure major triad. 19 keys make an octave.")
+        .in_steps(19, 2),
+    preset("22-steps", "22 steps", &["scale=custom"],
+        "Hold middle C and the keys 5 and 13 above it for 6:7:9, then 7 and 13 for 4:5:6.")
+        .in_steps(22, 2),
+    preset("31-steps", "31 steps", &["scale=custom"],
+        "Hold middle C and the keys 10, 18 and 25 above it for 4:5:6:7. A single step stays a step.")
+        .in_steps(31, 2),
+    preset("bohlen-pierce", "Bohlen-Pierce", &["scale=custom"],
+        "Hold middle C and the keys 6 and 10 above it for 3:5:7. 13 keys make a twelfth, and there is no octave.")
+        .in_steps(13, 3),
     preset("key-switched", "Key-switched just intonation", &["mode=static scale=five-limit freeze=on"],
         "Choose the key silently with C1 to B1, then play in it.")
         .with_cues(&[
@@ -148,7 +178,7 @@ pub const PRESETS: &[BuiltIn] = &[
         "Play chromatic lines around middle C: 24 keys make an octave."),
     preset("other-instruments", "For other instruments", &["stretch=0 inharmonicity=0"],
         "Choose an output and play: no stretch, so instruments with harmonic partials are pure."),
-    preset("equal", "Equal temperament", &["mode=static"],
+    preset("equal", "Equal temperament", &["mode=static lock=0"],
         "An ordinary piano, to compare with."),
     preset("meantone", "Quarter-comma meantone", &[HISTORICAL, "scale=meantone"],
         "Play Byrd or Sweelinck, and keep away from the wolf between G♯ and E♭."),
@@ -156,7 +186,7 @@ pub const PRESETS: &[BuiltIn] = &[
         "Play one prelude in C and in F♯, and hear each key's colour."),
     preset("vallotti", "Vallotti", &[HISTORICAL, "scale=vallotti"],
         "Play Haydn or Mozart: mild in the home keys, usable in all."),
-    preset("septimal-well", "Septimal well temperament", &["mode=static scale=septimal-owt2"],
+    preset("septimal-well", "Septimal well temperament", &["mode=static scale=septimal-owt2 lock=0"],
         "Play Bach, then a blues, in Polansky's temperament with flat minor thirds and sevenths."),
     preset("figure-1", "Figure 1: moving root", &[COMPOSED, "scale=just root=A"],
         "Play G♯4, then B3 just before a G♯ minor chord: the B moves the root from A. A3 moves it back.")
@@ -170,10 +200,10 @@ pub const PRESETS: &[BuiltIn] = &[
     preset("figure-4", "Figure 4: one fingering", &[COMPOSED, "scale=partial"],
         "Trill G♯4 and A4 over C♯3, then over C3: the step shrinks from 139 cents to 44.")
         .with_cues(&["C#3:root=C#", "C3:root=C"]),
-    preset("figure-6", "Figure 6: pump with resets", &["mode=adaptive history=1 stretch=0 steadiness=0"],
+    preset("figure-6", "Figure 6: pump with resets", &["mode=adaptive history=1 stretch=0 steadiness=0 lock=0"],
         "Play C4, G4, A4, C4, A4: middle C resets the drift, so the two Cs agree and the second A is a comma lower.")
         .with_cues(&["C4:reset"]),
-    preset("figure-7", "Figure 7: anchored", &["mode=anchored cluster_ms=1000 stretch=0 steadiness=0"],
+    preset("figure-7", "Figure 7: anchored", &["mode=anchored cluster_ms=1000 stretch=0 steadiness=0 lock=0"],
         "Play a scale: every fifth note returns to equal temperament and leads the next three."),
     preset("figure-13", "Figure 13: tethered triad", &[REFERENCE],
         "Hold C, E, G: the tethers keep the triad a little short of pure."),

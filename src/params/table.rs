@@ -9,7 +9,7 @@ use crate::instrument::{Control, FitControl, MpeInput};
 use crate::output::{EspRole, OutputControl, Protocol};
 use crate::piano::{Model, PianoControl};
 use crate::pitch::CLASS_NAMES;
-use crate::tuning::{Fundamental, Mode, ScaleName, TuningControl};
+use crate::tuning::{Fundamental, Laws, Mode, ScaleName, TuningControl};
 
 pub(super) static TABLE: LazyLock<Vec<Spec>> = LazyLock::new(|| {
     [
@@ -23,6 +23,7 @@ pub(super) static TABLE: LazyLock<Vec<Spec>> = LazyLock::new(|| {
         outputs(),
         version_2(),
         fit(),
+        version_3(),
     ]
     .concat()
 });
@@ -286,4 +287,22 @@ fn fit() -> Vec<Spec> {
         (C::Transpose, "transpose", "Transpose", Kind::Whole { min: -48, max: 48 }, 0.0, "keys",
             "Moves every key that comes in, before it is tuned. Held notes stay."),
     ])
+}
+
+/// As [`AS_IN_VERSION_1`], for both earlier versions.
+pub(super) const AS_IN_VERSION_2: [(&str, f64); 2] =
+    [("lock", 0.0), ("laws", Laws::BitKlavier.value())];
+
+#[rustfmt::skip]
+fn version_3() -> Vec<Spec> {
+    [
+        rows(Group::Tuning, Control::Piano, &[
+            (PianoControl::Lock, "lock", "Lock partials", number(0.0, 16.0, Taper::Linear, 1), 10.0, "cents",
+                "How far the piano's upper partials may move to meet those of other notes, so that chords stop beating. 0 is off."),
+        ]),
+        rows(Group::Springs, Control::Tuning, &[
+            (TuningControl::Laws, "laws", "Spring laws", choice(Laws::IDS, Laws::LABELS), Laws::Springwire.value(), "",
+                "Under Springwire's, stiffness, drag and rate are each heard alone, and any scale is pulled to its own ratios. Under bitKlavier's, its settings carry over."),
+        ]),
+    ].concat()
 }

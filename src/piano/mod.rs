@@ -8,6 +8,7 @@
 //! ```
 //!
 //! `design/` says what each key's strings are like, and `dsp/` has the resonators that they are made of.
+//! `locking/` moves the strings' upper partials so that they meet.
 //!
 //! The piano renders a frame ahead, and a note that is struck within a frame is added to what is
 //! there, from its own sample. Frames count from the first stroke after silence, which is why no
@@ -18,6 +19,7 @@ mod ambience;
 mod design;
 mod dsp;
 mod fader;
+mod locking;
 mod soundboard;
 mod sources;
 mod strings;
@@ -27,11 +29,12 @@ pub(crate) use design::voicing::curved_velocity;
 pub use design::voicing::{PianoControl, Voicing};
 #[doc(hidden)]
 pub use dsp::bank::{Backend, ModeBank};
+pub(crate) use strings::partials::MOVABLE;
 
 use fearless_simd::{Level, dispatch};
 
 use crate::clock::{SampleRate, SampleTime, Seconds};
-use crate::pitch::{Hertz, Key, KeySet, PerKey};
+use crate::pitch::{Cents, Hertz, Key, KeySet, PerKey};
 use action::Action;
 use action::hammer::Blow;
 use ambience::Ambience;
@@ -74,6 +77,8 @@ struct Playing {
 pub(crate) struct Piano {
     level: Level,
     voicing: Voicing,
+    /// For the comparison with an ordinary piano.
+    is_ordinary: bool,
     action: Action,
     sources: Sources,
     ambience: Ambience,
@@ -84,15 +89,30 @@ pub(crate) struct Piano {
 
 impl Piano {
     pub fn new(rate: SampleRate, voicing: Voicing) -> Self {
-        Self {
+        let mut piano = Self {
             level: Level::new(),
             voicing,
+            is_ordinary: false,
             action: Action::new(rate),
             sources: Sources::new(rate, &voicing),
             ambience: Ambience::new(rate),
             fader: Fader::new(rate, &voicing),
             playing: None,
-        }
+        };
+        piano.set_ordinary(false);
+        piano
+    }
+
+    /// An ordinary piano locks no partials, however it is voiced.
+    pub fn set_ordinary(&mut self, is_ordinary: bool) {
+        self.is_ordinary = is_ordinary;
+        self.sources.locking.set_reach(if is_ordinary { Cents::ZERO } else { self.voicing.lock });
+    }
+
+    /// For each of a key's lowest partials that is locked, the share by which that has moved it.
+    pub fn shifts(&self, key: Key) -> [Option<f32>; MOVABLE] {
+        let partials = &self.sources.strings.voice(key).resonators.partials;
+        std::array::from_fn(|index| partials.shift(index).filter(|_| self.ringing().contains(key)))
     }
 
     /// The inharmonicity coefficient B of the string at each equal-tempered pitch.
@@ -122,6 +142,7 @@ impl Piano {
                 Key::all().for_each(|key| self.choke(key))
             }
             PianoControl::Gain | PianoControl::Width => self.fader.aim(&self.voicing),
+            PianoControl::Lock => self.set_ordinary(self.is_ordinary),
             PianoControl::Decay
             | PianoControl::Inharmonicity
             | PianoControl::Unison
@@ -247,6 +268,7 @@ impl Piano {
         let note =
             reverse::Note { key, design: strings.design(key, &self.voicing), blow, held, pitch };
         dispatch!(self.level, simd => swells.start(simd, &note, &self.voicing, &strings.timing));
+        self.sources.locking.ask();
         self.wake();
     }
 
@@ -284,8 +306,9 @@ impl Piano {
             return;
         };
         if self.sources.has_strokes() {
-            let (cursor, voicing) = (playing.cursor, &self.voicing);
-            let onset = dispatch!(self.level, simd => self.sources.launch(simd, cursor, voicing));
+            let (cursor, dampers, voicing) = (playing.cursor, &self.action.dampers, &self.voicing);
+            let onset =
+                dispatch!(self.level, simd => self.sources.launch(simd, cursor, dampers, voicing));
             playing.bridge.merge(&onset);
             playing.heard.merge(&onset);
             self.ambience.has_new_notes = true;
@@ -305,7 +328,9 @@ impl Piano {
         let Self { level, voicing, action, sources, ambience, .. } = self;
         let Some(playing) = &mut self.playing else { return };
         action.begin_frame();
-        sources.strings.revoice_some(voicing);
+        if sources.strings.revoice_some(voicing) {
+            sources.locking.ask();
+        }
         if playing.count.is_multiple_of(DAMPER_INTERVAL) {
             let (moved, landed) = action.dampers.press();
             ambience.sympathy.disturb(moved);

@@ -7,6 +7,8 @@ use super::action::hammer::Blow;
 use super::design::voicing::Voicing;
 use super::dsp::kernel::Kernel;
 use super::dsp::lanes::Frame;
+use super::locking::Locking;
+use super::locking::notes::Notes;
 use super::soundboard::Soundboard;
 use super::soundboard::knocks::{self, Knocks};
 use super::strings::Strings;
@@ -20,6 +22,7 @@ pub struct Sources {
     pub strings: Strings,
     pub swells: Swells,
     pub board: Soundboard,
+    pub locking: Locking,
     knocks: Knocks,
     /// The strokes of the present sample, which are launched together.
     struck: KeySet,
@@ -34,6 +37,7 @@ impl Sources {
             strings: Strings::new(rate, voicing),
             swells: Swells::new(),
             board: Soundboard::new(rate),
+            locking: Locking::new(rate),
             knocks: Knocks::new(),
             struck: KeySet::EMPTY,
             blows: PerKey::default(),
@@ -46,6 +50,7 @@ impl Sources {
         self.strings.silence();
         self.swells.silence();
         self.board.silence(0);
+        self.locking.silence();
         self.onsets.clear();
         self.struck = KeySet::EMPTY;
     }
@@ -84,12 +89,26 @@ impl Sources {
 
     /// What the strokes of the present sample add to its frame, `delay` samples into which it lies.
     #[inline(always)]
-    pub fn launch<S: Simd>(&mut self, simd: S, delay: usize, voicing: &Voicing) -> Frame {
+    pub fn launch<S: Simd>(
+        &mut self,
+        simd: S,
+        delay: usize,
+        dampers: &Dampers,
+        voicing: &Voicing,
+    ) -> Frame {
         let keys = std::mem::take(&mut self.struck);
         let struck = &mut Struck { strings: &mut self.strings, board: &mut self.board };
         self.onsets.make_way(simd, keys, struck);
         keys.iter().for_each(|key| struck.strings.prepare(key, voicing));
         struck.strings.strike(simd, keys, &self.blows, delay);
+        if !keys.is_empty() {
+            let (strings, swells) = (&mut *struck.strings, &mut self.swells);
+            let open = dampers.open();
+            self.locking.strike(&mut Notes { strings, swells, open, struck: keys }, delay);
+        }
+        for key in keys.iter() {
+            struck.strings.voice_mut(key).launch(simd, &self.blows[key], delay);
+        }
         let knock = struck.board.take_impulse(simd, delay);
         self.onsets.begin(simd, (keys, knock, delay), struck, &mut self.kernel)
     }
@@ -97,6 +116,11 @@ impl Sources {
     /// Adds the next frame.
     #[inline(always)]
     pub fn render<S: Simd>(&mut self, simd: S, dampers: &Dampers, frame: &mut Frame) {
+        if self.locking.is_time_to_look() {
+            let (strings, swells) = (&mut self.strings, &mut self.swells);
+            let open = dampers.open();
+            self.locking.look(&mut Notes { strings, swells, open, struck: KeySet::EMPTY });
+        }
         self.strings.ring(simd, dampers, &mut self.kernel);
         self.board.ring(simd, &mut self.kernel, frame);
         self.kernel.mix_down(simd, frame);

@@ -20,7 +20,13 @@ fn between(value: f64, low: f64, high: f64) -> f64 {
     if raised > high { high } else { raised }
 }
 
-/// A pitch's place in the web.
+/// The part of a strain that a spring pulls against.
+#[inline(always)]
+fn felt(strain: f64, yields_at: f64, firms_at: f64) -> f64 {
+    between(strain, -yields_at, yields_at) + (strain - between(strain, -firms_at, firms_at))
+}
+
+/// A pitch's place in the optimiser.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Node(u32);
 
@@ -74,13 +80,14 @@ pub(super) struct Pull {
     pub gain: f64,
     /// The distances at which it does not pull.
     pub slack: Span,
-    /// Beyond this strain it pulls no harder.
+    /// From the first of these strains to the second it pulls no harder.
     pub yields_at: Cents,
+    pub firms_at: Cents,
 }
 
 impl Pull {
     pub fn firm(gain: f64, slack: Span) -> Self {
-        Self { gain, slack, yields_at: Cents(f64::INFINITY) }
+        Self { gain, slack, yields_at: Cents(f64::INFINITY), firms_at: Cents(f64::INFINITY) }
     }
 
     pub fn times(self, factor: f64) -> Self {
@@ -90,7 +97,7 @@ impl Pull {
     #[inline(always)]
     fn force(&self, distance: Cents) -> f64 {
         let strain = (distance - self.slack.nearest(distance)).0;
-        self.gain * between(strain, -self.yields_at.0, self.yields_at.0)
+        self.gain * felt(strain, self.yields_at.0, self.firms_at.0)
     }
 }
 
@@ -113,6 +120,7 @@ struct Mesh {
     gain: [[f64; MESH]; MESH],
     rest: [[f64; MESH]; MESH],
     yields_at: [[f64; MESH]; MESH],
+    firms_at: [[f64; MESH]; MESH],
 }
 
 impl Mesh {
@@ -122,11 +130,11 @@ impl Mesh {
         let bodies = &mut bodies[..self.size];
         positions.iter_mut().zip(&*bodies).for_each(|(at, body)| *at = body.ahead.0);
         for from in 0..self.size.min(MESH) {
-            let (gain, rest, yields_at) =
-                (&self.gain[from], &self.rest[from], &self.yields_at[from]);
+            let (gain, rest) = (&self.gain[from], &self.rest[from]);
+            let (yields_at, firms_at) = (&self.yields_at[from], &self.firms_at[from]);
             for to in 0..MESH {
                 let strain = positions[to] - positions[from] - rest[to];
-                forces[to] -= gain[to] * between(strain, -yields_at[to], yields_at[to]);
+                forces[to] -= gain[to] * felt(strain, yields_at[to], firms_at[to]);
             }
         }
         bodies.iter_mut().zip(forces).for_each(|(body, force)| body.force += force);
@@ -175,6 +183,7 @@ impl Optimiser {
             mesh.gain[row][column] = pull.gain;
             mesh.rest[row][column] = sign * pull.slack.low.0;
             mesh.yields_at[row][column] = pull.yields_at.0;
+            mesh.firms_at[row][column] = pull.firms_at.0;
             mesh.size = mesh.size.max(row + 1);
         }
     }
@@ -249,6 +258,7 @@ mod tests {
             (wide, plain, 7.5),
             (wide, Pull { slack: plain.slack.widened(Cents(2.0)), ..plain }, 6.0),
             (wide, Pull { yields_at: Cents(1.5), ..plain }, 4.5),
+            (wide, Pull { yields_at: Cents(1.5), firms_at: Cents(3.5), ..plain }, 6.0),
             (narrow.including(Cents(2.0)), plain, 2.0),
         ] {
             assert!((between_two_ties(bounds, pull) - expected).abs() < 1e-4, "{pull:?}");

@@ -1,6 +1,7 @@
 //! The tuner's plain settings, and an address for each.
 
 use super::scales::named::ScaleName;
+use super::slack::Slack;
 use super::steadiness::Steadiness;
 use crate::choice::{choices, is_on};
 use crate::clock::Seconds;
@@ -15,6 +16,16 @@ choices! {
         Anchored = "anchored" "Anchored",
         Spring = "spring" "Spring",
         Solver = "solver" "Solver",
+    }
+}
+
+choices! {
+    /// How the springs answer their controls, and a scale that is not twelve to the octave.
+    #[non_exhaustive]
+    pub enum Laws {
+        #[default]
+        BitKlavier = "bitklavier" "bitKlavier's",
+        Springwire = "springwire" "Springwire's",
     }
 }
 
@@ -60,6 +71,7 @@ impl Fundamental {
 ///
 /// Releases add variants, so match it with a wildcard arm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum TuningControl {
     Mode,
     A4,
@@ -98,6 +110,7 @@ pub enum TuningControl {
     Steadiness,
     Sevenths,
     KeepA,
+    Laws,
 }
 
 /// Every tuning parameter as a plain value. The parameter table has their meanings and defaults.
@@ -142,6 +155,7 @@ pub struct TuningSettings {
     pub steadiness: f64,
     pub sevenths: bool,
     pub keep_a: bool,
+    pub laws: Laws,
 }
 
 impl TuningSettings {
@@ -185,6 +199,7 @@ impl TuningSettings {
             Control::Steadiness => self.steadiness = value,
             Control::Sevenths => self.sevenths = is_on(value),
             Control::KeepA => self.keep_a = is_on(value),
+            Control::Laws => self.laws = Laws::from_value(value),
         }
     }
 
@@ -192,15 +207,24 @@ impl TuningSettings {
         Steadiness(self.steadiness)
     }
 
+    pub(super) fn slack(&self) -> Slack {
+        match self.laws {
+            Laws::BitKlavier => Slack::default(),
+            Laws::Springwire => {
+                Slack::new(self.interval_stiffness, self.tether_stiffness, self.drag, self.rate)
+            }
+        }
+    }
+
     /// The share of the way from its anchor to its place at which a note starts.
     pub(super) fn entry_share(&self) -> f64 {
-        if self.mode == Mode::Solver { 1.0 } else { self.entry }
+        if self.mode == Mode::Solver { 1.0 } else { self.entry * self.slack().entry() }
     }
 
     /// Whether both give the same static tuning and interval scale.
     pub(super) fn lays_out_like(&self, other: &Self) -> bool {
         let parts = |of: &Self| {
-            let placing = (of.concert, of.offset, of.keep_a, of.stretch);
+            let placing = (of.concert, of.offset, of.keep_a, of.stretch, of.laws);
             (of.scale, of.root, of.widening, of.semitone_root, of.interval_scale, placing)
         };
         parts(self) == parts(other)

@@ -57,9 +57,13 @@ impl Tables {
         self.stored(name).map_or(Cents::OCTAVE, Scale::period)
     }
 
+    /// The interval scale that a name stands for, if it is one of the user's.
+    pub(super) fn intervals(&self, name: ScaleName) -> Option<&Scale> {
+        self.custom_intervals.as_ref().filter(|_| name == ScaleName::Custom).or(self.stored(name))
+    }
+
     pub(super) fn ladder(&self, name: ScaleName) -> Ladder {
-        let own = self.custom_intervals.as_ref().filter(|_| name == ScaleName::Custom);
-        let stored = own.or(self.stored(name)).map(Scale::ladder);
+        let stored = self.intervals(name).map(Scale::ladder);
         stored.or_else(|| name.degrees().map(Ladder::from_degrees)).unwrap_or_default()
     }
 

@@ -31,6 +31,7 @@ pub fn show(ui: &mut Ui, document: &mut Document, keyboard: impl FnOnce(&mut Ui,
         (Piano::Resonance, "Resonance"),
     ];
     knobs(ui, document, &strings.map(|(control, caption)| (piano(control), caption)));
+    rows(ui, document, [piano(Piano::Lock)]);
     heading(ui, "Touch");
     knobs(
         ui,

@@ -45,6 +45,7 @@ pub fn show(ui: &mut Ui, document: &mut Document, snapshot: &Snapshot, key: &mut
         Control::History,
         Control::ClusterTime,
     ]);
+    let lock = Param::of(crate::instrument::Control::Piano(crate::piano::PianoControl::Lock));
     match mode {
         Mode::Static => {
             heading(ui, "Scale");
@@ -85,11 +86,16 @@ pub fn show(ui: &mut Ui, document: &mut Document, snapshot: &Snapshot, key: &mut
             knobs(
                 ui,
                 document,
-                &[(depth, "Depth"), (steadiness, "Steadiness"), (stretch, "Stretch")],
+                &[
+                    (depth, "Depth"),
+                    (steadiness, "Steadiness"),
+                    (lock, "Lock"),
+                    (stretch, "Stretch"),
+                ],
             );
             remark(
                 ui,
-                "Depth is how pure. Steadiness keeps held notes and melodies at their pitch. Stretch suits piano strings.",
+                "Depth is how pure. Steadiness keeps held notes and melodies at their pitch. Lock stills the upper partials. Stretch suits piano strings.",
             );
             rows(ui, document, params([Control::IntervalScale, Control::Sevenths]));
             status::altered_scale(ui, document);
@@ -109,6 +115,7 @@ fn springs(ui: &mut Ui, document: &mut Document, mode: Mode) {
     if mode == Mode::Spring {
         rows(ui, document, params([Control::Drag, Control::Rate, Control::Entry]));
     }
+    rows(ui, document, params([Control::Laws]));
 }
 
 fn over_time(ui: &mut Ui, document: &mut Document) {

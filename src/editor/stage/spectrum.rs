@@ -8,7 +8,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 
 use crate::editor::theme;
 use crate::instrument::Snapshot;
-use crate::piano::partial_ratio;
+use crate::piano::{MOVABLE, partial_ratio};
 use crate::pitch::{Cents, Hertz, Key};
 
 const WINDOW: usize = 8192;
@@ -78,7 +78,7 @@ impl Spectrum {
 
     pub fn show(&self, ui: &Ui, rect: Rect, snapshot: &Snapshot, inharmonicity: f64) {
         let whole = super::well(ui, rect, "PARTIALS", "80 Hz–4 kHz");
-        let tip = "A dot marks partials of two notes that meet: green if they are still, red if they beat. At the right, the level.";
+        let tip = "A dot marks partials of two notes that meet: green if they are still, red if they beat. A brass tick marks partials that are locked. At the right, the level.";
         ui.interact(whole, Id::unique("spectrum"), Sense::hover()).on_hover_text(tip);
         let (plot, meter) =
             whole.shrink(3.0).split_left_right_at_x(whole.right() - 3.0 - METER_WIDTH);
@@ -104,9 +104,18 @@ impl Spectrum {
             )
         };
         ui.painter().line((0..columns).map(point).collect(), Stroke::new(1.0, theme::DIM));
-        for (pitch, beats) in meetings(snapshot, inharmonicity) {
-            let x = plot.left()
-                + columns as f32 * (pitch.0 as f32 / BAND.0).ln() / (BAND.1 / BAND.0).ln();
+        let place = |pitch: Hertz| {
+            plot.left() + columns as f32 * (pitch.0 as f32 / BAND.0).ln() / (BAND.1 / BAND.0).ln()
+        };
+        let partials = partials(snapshot, inharmonicity);
+        let locked = partials.iter().filter(|partial| partial.is_locked);
+        let mut ticks: Vec<_> = locked.map(|partial| place(partial.pitch).round()).collect();
+        ticks.dedup();
+        for x in ticks {
+            ui.painter().vline(x, plot.top() + 7.0..=plot.top() + 13.0, (1.0, theme::BRASS));
+        }
+        for (pitch, beats) in meetings(&partials) {
+            let x = place(pitch);
             ui.painter().circle_filled(
                 pos2(x, plot.top() + 3.0),
                 2.2,
@@ -130,19 +139,37 @@ impl Spectrum {
     }
 }
 
-/// Where partials of different notes lie together, and how fast they beat.
-fn meetings(snapshot: &Snapshot, inharmonicity: f64) -> Vec<(Hertz, Hertz)> {
-    let partials = snapshot.sounding_notes().flat_map(|note| {
+struct Partial {
+    number: usize,
+    pitch: Hertz,
+    is_locked: bool,
+}
+
+/// Those of the sounding notes that are low or locked, from the lowest.
+fn partials(snapshot: &Snapshot, inharmonicity: f64) -> Vec<Partial> {
+    let mut partials = Vec::new();
+    for note in snapshot.sounding_notes() {
         let string = Key::clamped(
             i32::from(note.key.number()) + (note.anchor - note.stretch).nearest_semitones(),
         );
         let first = note.key.hertz_at(note.offset + snapshot.settings.concert);
-        (1..=PARTIALS).map(move |number| first.0 * partial_ratio(string, number, inharmonicity))
-    });
-    let mut partials: Vec<_> =
-        partials.filter(|&partial| (BAND.0..BAND.1).contains(&(partial as f32))).collect();
-    partials.sort_by(f64::total_cmp);
-    let together =
-        partials.chunk_by(|&a, &b| Hertz(b).above(Hertz(a)) < NEAR).filter(|group| group.len() > 1);
-    together.map(|group| (Hertz(group[0]), Hertz(group[group.len() - 1] - group[0]))).collect()
+        for (number, shift) in (1..=MOVABLE).zip(snapshot.shifts[note.key.index()]) {
+            let moved = 1.0 + f64::from(shift.unwrap_or(0.0));
+            if number <= PARTIALS || shift.is_some() {
+                let pitch = Hertz(first.0 * partial_ratio(string, number, inharmonicity) * moved);
+                partials.push(Partial { number, pitch, is_locked: shift.is_some() });
+            }
+        }
+    }
+    partials.retain(|partial| (BAND.0..BAND.1).contains(&(partial.pitch.0 as f32)));
+    partials.sort_by(|a, b| a.pitch.0.total_cmp(&b.pitch.0));
+    partials
+}
+
+/// Where low partials of different notes lie together, and how fast they beat.
+fn meetings(partials: &[Partial]) -> Vec<(Hertz, Hertz)> {
+    let low = partials.iter().filter(|partial| partial.number <= PARTIALS);
+    let pitches: Vec<_> = low.map(|partial| partial.pitch).collect();
+    let together = pitches.chunk_by(|&a, &b| b.above(a) < NEAR).filter(|group| group.len() > 1);
+    together.map(|group| (group[0], Hertz(group[group.len() - 1].0 - group[0].0))).collect()
 }

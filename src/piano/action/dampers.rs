@@ -87,6 +87,12 @@ impl Dampers {
         self.moving = self.moving.union(keys);
     }
 
+    /// The keys whose strings are left to ring, or under a half pedal.
+    pub fn open(&self) -> KeySet {
+        let down = if self.pedal_depth > 0.7 { self.fitted } else { self.clearing };
+        self.raised.union(KeySet::ALL.without(down))
+    }
+
     /// A damper follows its key, which comes up at a `speed` from 0 to 1.
     pub fn release(&mut self, key: Key, speed: f32) {
         self.falling[key] = (RELEASE_RANGE * (speed - 0.5)).exp2();

@@ -138,10 +138,11 @@ impl Sympathy {
                     voice.string.index() + SEMITONES[number],
                     voice.power / (number * number) as f32,
                 );
-                if power > powers[place] {
+                if power > powers[place]
+                    && let Some(ratio) = voice.resonators.sounding_ratio(number - 1)
+                {
                     powers[place] = power;
-                    leaders.hertz[place] =
-                        voice.target.0 as f32 * voice.resonators.low_partials[number - 1];
+                    leaders.hertz[place] = voice.target.0 as f32 * ratio;
                 }
             }
         }

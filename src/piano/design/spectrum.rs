@@ -7,7 +7,7 @@ use realfft::num_complex::Complex64;
 use super::curves::{self, amplitude};
 use super::felt::felt;
 use super::voicing::Voicing;
-use super::{Design, MOST_PARTIALS, Partial, partial_ratio};
+use super::{Design, MOST_PARTIALS, partial_ratio};
 use crate::piano::dsp::noise::Seed;
 use crate::pitch::{Hertz, Key};
 
@@ -23,7 +23,7 @@ const MOST_PHANTOMS: usize = 64;
 const MODE_SPREAD: f64 = 0.75;
 const UNEQUAL: f64 = 0.3;
 /// How many partials stumble, how far the board's mode lies from each, and its nepers a second.
-const STUMBLING: usize = 5;
+pub const STUMBLING: usize = 5;
 const STUMBLE_NEAREST: Hertz = Hertz(10.0);
 const STUMBLE_RANGE: Hertz = Hertz(14.0);
 const STUMBLE_LOSS: f64 = 22.0;
@@ -76,14 +76,9 @@ impl<'a> Spectrum<'a> {
         partial_ratio(number, self.inharmonicity)
     }
 
-    /// The strings' own modes, from the lowest. Their count is the same under any settings.
-    pub fn partials(&self, mut add: impl FnMut(Mode)) {
-        for (partial, number) in self.design.partials.iter().zip(1..) {
-            self.partial(partial, number, &mut add);
-        }
-    }
-
-    fn partial(&self, partial: &Partial, number: usize, add: &mut impl FnMut(Mode)) {
+    /// The strings' own modes in one partial. Their count is the same under any settings.
+    pub fn partial(&self, number: usize, mut add: impl FnMut(Mode)) {
+        let partial = &self.design.partials[number - 1];
         let (ratio, unison) = (self.ratio(number), f64::from(self.voicing.unison));
         let (bridge_loss, radians) =
             (partial.bridge_loss * self.loss_scale, TAU * self.hertz * ratio);

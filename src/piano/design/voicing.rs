@@ -2,12 +2,13 @@
 
 use super::model::Model;
 use crate::choice::is_on;
-use crate::pitch::PerKey;
+use crate::pitch::{Cents, PerKey};
 
 /// The address of one field of [`Voicing`].
 ///
 /// Releases add variants, so match it with a wildcard arm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum PianoControl {
     Enabled,
     Gain,
@@ -23,6 +24,7 @@ pub enum PianoControl {
     ReverseLength,
     Model,
     Noises,
+    Lock,
 }
 
 /// Every piano parameter as a plain value. The parameter table has their meanings and defaults.
@@ -45,6 +47,8 @@ pub struct Voicing {
     pub reverse_length: f32,
     pub model: Model,
     pub noises: f32,
+    /// How far an upper partial may move to meet another note's.
+    pub lock: Cents,
 }
 
 /// A velocity from 0 to 1 as the parameter `velocity_curve` bends it.
@@ -82,6 +86,7 @@ impl Voicing {
             PianoControl::ReverseLength => self.reverse_length = single,
             PianoControl::Model => self.model = Model::from_value(value),
             PianoControl::Noises => self.noises = single,
+            PianoControl::Lock => self.lock = Cents(value),
         }
     }
 }

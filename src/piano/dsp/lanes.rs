@@ -3,6 +3,7 @@
 //! Everything generic over [`Simd`] is inlined into the caller that dispatched on the processor.
 
 use fearless_simd::{f32x4, f32x8, prelude::*};
+use realfft::num_complex::Complex32;
 
 pub const LANES: usize = 8;
 /// Samples that the piano renders at a time. Pitch and damping are updated between frames.
@@ -44,6 +45,17 @@ impl Phasors {
     pub fn store<S: Simd>(&mut self, value: Complex<S>) {
         self.re.store(value.re);
         self.im.store(value.im);
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> Complex32 {
+        Complex32::new(self.re.0[lane], self.im.0[lane])
+    }
+
+    pub fn turn(&mut self, lane: usize, by: Complex32) {
+        let turned = self.lane(lane) * by;
+        self.re.0[lane] = turned.re;
+        self.im.0[lane] = turned.im;
     }
 }
 

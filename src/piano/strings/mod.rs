@@ -6,6 +6,7 @@
 //! ```
 
 pub mod onsets;
+pub mod partials;
 pub mod resonators;
 pub mod reverse;
 pub mod voice;
@@ -101,15 +102,17 @@ impl Strings {
     }
 
     /// Takes turns among the ringing voices, so that none waits for ever while a knob moves.
-    /// A silent voice is laid out when it is struck.
-    pub fn revoice_some(&mut self, voicing: &Voicing) {
+    /// A silent voice is laid out when it is struck. Returns whether any was waiting.
+    pub fn revoice_some(&mut self, voicing: &Voicing) -> bool {
+        let is_needed = !self.ringing.intersection(self.unvoiced).is_empty();
         for _ in 0..REVOICED_AT_ONCE {
             let waiting = self.ringing.intersection(self.unvoiced);
             let next = waiting.iter().find(|&key| key > self.revoiced_last).or(waiting.lowest());
-            let Some(key) = next else { return };
+            let Some(key) = next else { break };
             self.revoice(key, self.voice(key).string, voicing);
             self.revoiced_last = key;
         }
+        is_needed
     }
 
     /// Makes sure that a key has the strings to be struck.
@@ -133,7 +136,7 @@ impl Strings {
         (total * masked * crowding.powi(3)).max(INAUDIBLE)
     }
 
-    /// Strikes prepared keys `delay` samples into the present frame.
+    /// Strikes prepared keys `delay` samples into the present frame. Each voice is then to be launched.
     #[inline(always)]
     pub fn strike<S: Simd>(&mut self, simd: S, keys: KeySet, blows: &PerKey<Blow>, delay: usize) {
         let struck: f32 = keys.iter().map(|key| blows[key].amplitude.powi(2)).sum();

@@ -3,14 +3,16 @@
 use fearless_simd::{f32x8, prelude::*};
 use realfft::num_complex::Complex64;
 
+use super::partials::Partials;
 use crate::clock::Seconds;
 use crate::piano::action::hammer::Blow;
 use crate::piano::design::Design;
 use crate::piano::design::felt::{felt, felts};
 use crate::piano::design::spectrum::{MOST_MODES, Mode, Spectrum};
 use crate::piano::design::voicing::Voicing;
+use crate::piano::dsp::kernel::Kernel;
 use crate::piano::dsp::lanes::{Complex, LANES, Phasors};
-use crate::piano::dsp::modes::{Group, HIGHEST_STRUCK};
+use crate::piano::dsp::modes::{Group, GroupSet, HIGHEST_STRUCK, Tuning};
 use crate::pitch::Hertz;
 
 pub const MOST_GROUPS: usize =
@@ -30,13 +32,14 @@ struct Excitation {
 pub struct Resonators {
     pub groups: [Group; MOST_GROUPS],
     excitations: [Excitation; MOST_GROUPS],
-    /// The first eight, as multiples of the first.
-    pub low_partials: [f32; 8],
+    pub partials: Partials,
     pub bloom: Seconds,
     /// Each group's lowest ratio and strongest mode, which tell at a glance whether a blow can reach it.
     outlines: [(f32, f32); MOST_GROUPS],
     /// Lanes filled so far.
     filled: usize,
+    /// The group of the board's answers, which begins with one for each of the lowest partials.
+    pub answers: usize,
     first_phantom_group: usize,
 }
 
@@ -49,12 +52,16 @@ impl Resonators {
     /// groups, since a group can only rest when all its modes have faded.
     pub fn voice(&mut self, design: &Design, voicing: &Voicing) {
         let spectrum = Spectrum::new(design, voicing);
-        self.low_partials = std::array::from_fn(|index| spectrum.ratio(index + 1) as f32);
         self.filled = 0;
         self.bloom = design.bloom;
         self.outlines = [(f32::INFINITY, 0.0); MOST_GROUPS];
-        spectrum.partials(|mode| self.add(mode));
+        for index in 0..design.partials.len() {
+            let (first, ratio) = (self.filled, spectrum.ratio(index + 1) as f32);
+            spectrum.partial(index + 1, |mode| self.add(mode));
+            self.partials.describe(index, ratio, first..self.filled, &mut self.groups);
+        }
         self.pad();
+        self.answers = self.group_count();
         spectrum.answers(|mode| self.add(mode));
         self.pad();
         self.first_phantom_group = self.group_count();
@@ -89,6 +96,38 @@ impl Resonators {
         while !self.filled.is_multiple_of(LANES) {
             self.add(Mode { ratio: 1.0, loss: 100.0, ..Mode::default() });
         }
+    }
+
+    /// Moves a partial by a share of its frequency, or frees it.
+    pub fn shift(&mut self, index: usize, shift: Option<f32>) {
+        self.partials.set_shift(index, shift, &mut self.groups);
+    }
+
+    pub fn free(&mut self) {
+        self.partials.free(&mut self.groups);
+    }
+
+    /// A partial as it now lies, as a multiple of the first.
+    pub fn sounding_ratio(&self, index: usize) -> Option<f32> {
+        let shift = self.partials.shift(index).unwrap_or(0.0);
+        (index < self.partials.count()).then(|| self.partials.ratio(index) * (1.0 + shift))
+    }
+
+    /// Sounds one frame of the `live` groups whose partials have moved, on their way from a first
+    /// partial at `earlier_pitch`. Returns the others.
+    #[inline(always)]
+    pub fn glide_moved<S: Simd>(
+        &mut self,
+        simd: S,
+        live: GroupSet,
+        (tuning, earlier_pitch): (Tuning, f32),
+        kernel: &mut Kernel,
+    ) -> GroupSet {
+        let steady = live.without(std::mem::take(&mut self.partials.moved));
+        for index in live.without(steady).iter() {
+            self.groups[index].glide(simd, tuning, earlier_pitch, kernel);
+        }
+        steady
     }
 
     /// About the most power that a blow can give any mode of a group.

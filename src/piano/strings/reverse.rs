@@ -1,7 +1,9 @@
 //! Reverse notes: a note's own modes, growing instead of fading, up to the moment of the stroke.
 
 use fearless_simd::prelude::*;
+use realfft::num_complex::Complex32;
 
+use super::partials::MOVABLE;
 use super::resonators::{MOST_GROUPS, Resonators};
 use super::voice::{CHOKE_LOSS, Timing};
 use crate::clock::Seconds;
@@ -21,7 +23,7 @@ const WAKE_INTERVAL: u32 = 8;
 /// A note that was short is loud from the start of its reverse, so each fades in for this long.
 const FADE_IN_SECONDS: f32 = 0.03;
 
-const MOST_SWELLS: usize = 48;
+pub const MOST_SWELLS: usize = 48;
 const LONGEST: Seconds = Seconds(30.0);
 
 /// A note that has just been released.
@@ -35,7 +37,7 @@ pub struct Note<'a> {
 
 #[derive(Debug)]
 pub struct Swells {
-    all: Vec<Swell>,
+    pub all: Vec<Swell>,
     are_sounding: bool,
 }
 
@@ -61,6 +63,8 @@ impl Swells {
         let length = Seconds((note.held.0 * f64::from(voicing.reverse_length)).min(LONGEST.0));
         let frames = (timing.rate.samples(length) / FRAME as u64) as u32;
         swell.key = note.key;
+        swell.pitch = note.pitch;
+        swell.resonators.free();
         swell.resonators.voice(note.design, voicing);
         swell.start(simd, &note.blow, voicing.reverse, note.pitch, frames, timing);
         self.are_sounding = true;
@@ -102,9 +106,12 @@ impl Swells {
 }
 
 #[derive(Clone, Debug, Default)]
-struct Swell {
-    resonators: Resonators,
+pub struct Swell {
+    pub resonators: Resonators,
     key: Key,
+    pub pitch: Hertz,
+    /// Of each of its lowest partials, at the peak.
+    powers: [f32; MOVABLE],
     /// Each mode as it is at the peak.
     peak: [Phasors; MOST_GROUPS],
     live: GroupSet,
@@ -115,6 +122,16 @@ struct Swell {
 }
 
 impl Swell {
+    pub fn is_growing(&self) -> bool {
+        self.frames_left > 1
+    }
+
+    /// A partial's phasor at the end of the last frame, and the power that it will reach.
+    pub fn partial(&self, index: usize) -> (Complex32, f32) {
+        let Resonators { partials, groups, .. } = &self.resonators;
+        (partials.sound(index, |group| &groups[group].state).0, self.powers[index])
+    }
+
     fn is_sounding(&self) -> bool {
         self.frames_left > 0 || !self.live.is_empty()
     }
@@ -141,6 +158,9 @@ impl Swell {
         for index in 0..self.resonators.group_count() {
             let struck = self.resonators.struck(simd, index, blow, pitch, cycles);
             self.peak[index].store(struck.plus(struck, gain - 1.0));
+        }
+        for index in 0..self.resonators.partials.count() {
+            self.powers[index] = self.resonators.partials.sound(index, |group| &self.peak[group]).1;
         }
         self.tuning = Tuning { pitch: cycles, loss_scale: -timing.per_sample, ..Tuning::default() };
         self.fade_frames =
@@ -203,9 +223,13 @@ impl Swell {
         }
         let ending =
             Tuning { loss_scale: 0.0, muting: CHOKE_LOSS * timing.per_sample, ..self.tuning };
+        let steady = (self.tuning, self.tuning.pitch);
+        let unmoved = self.resonators.glide_moved(simd, self.live, steady, kernel);
         for index in self.live.iter() {
             let group = &mut self.resonators.groups[index];
-            group.ring(simd, kernel);
+            if unmoved.contains(index) {
+                group.ring(simd, kernel);
+            }
             if self.frames_left == 1 {
                 group.tune(simd, ending);
             } else if self.frames_left == 0 && is_due {

@@ -1,10 +1,12 @@
 //! One key's strings as they are struck, retuned, damped and forgotten.
 
 use fearless_simd::{f32x8, prelude::*};
+use realfft::num_complex::Complex32;
 
 use super::resonators::{MOST_GROUPS, Resonators};
 use crate::clock::SampleRate;
 use crate::piano::action::hammer::Blow;
+use crate::piano::design::spectrum::STUMBLING;
 use crate::piano::dsp::kernel::Kernel;
 use crate::piano::dsp::lanes::{FRAME, Phasors};
 use crate::piano::dsp::modes::{GroupSet, Tuning};
@@ -85,7 +87,7 @@ impl Voice {
     }
 
     /// Strikes the strings `delay` samples into a frame that has already been rendered without it.
-    /// Modes with less power than `floor` are never started. Follow with [`Self::rise`].
+    /// Modes with less power than `floor` are never started. Follow with [`Self::launch`].
     #[inline(always)]
     pub fn strike<S: Simd>(
         &mut self,
@@ -108,9 +110,9 @@ impl Voice {
             damper_scale: 0.0,
             muting: -growth,
         };
-        let at_frame_start = (-BLOOM - growth * delay as f32).exp();
+        self.resonators.free();
 
-        let (zero, start) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, at_frame_start));
+        let (zero, start) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, self.unbloomed(delay)));
         let mut power = zero;
         // Short loops, in which the processor can work on several groups at once.
         for index in 0..self.resonators.group_count() {
@@ -129,6 +131,43 @@ impl Voice {
             self.live.set(index, group.top_ratio > 0.0);
         }
         self.power = power.reduce_sum().max(self.power * blow.survival() * blow.survival());
+    }
+
+    /// The share of its strength that a stroke has at the start of its frame.
+    fn unbloomed(&self, delay: usize) -> f32 {
+        (-BLOOM - self.bloom.0 * delay as f32).exp()
+    }
+
+    /// What a stroke that has yet to be launched gives a partial: its phasor and its power.
+    pub fn struck_partial(&self, index: usize) -> (Complex32, f32) {
+        let (phasor, power) = self.resonators.partials.sound(index, |group| &self.rising[group]);
+        (phasor * BLOOM.exp(), power * (2.0 * BLOOM).exp())
+    }
+
+    /// Lets such a partial start in another phase.
+    pub fn turn_struck_partial(&mut self, index: usize, by: Complex32) {
+        self.resonators.partials.turn(index, by, &mut self.rising);
+        if index < STUMBLING {
+            self.rising[self.resonators.answers].turn(index, by);
+        }
+    }
+
+    /// A ringing partial's phasor and power, at the end of the last frame.
+    pub fn ringing_partial(&self, index: usize) -> (Complex32, f32) {
+        let Resonators { partials, groups, .. } = &self.resonators;
+        let (phasor, power) = partials.sound(index, |group| &groups[group].state);
+        if !self.is_blooming() {
+            return (phasor, power);
+        }
+        let (rising, more) = partials.sound(index, |group| &self.rising[group]);
+        (phasor + rising, power + more)
+    }
+
+    /// Sets the last stroke going. Follow with [`Self::rise`].
+    #[inline(always)]
+    pub fn launch<S: Simd>(&mut self, simd: S, blow: &Blow, delay: usize) {
+        let at_frame_start = self.unbloomed(delay);
+        self.resonators.partials.moved = GroupSet::default();
         for index in self.live.iter() {
             self.resonators.groups[index].tune(simd, self.tuning);
         }
@@ -185,18 +224,22 @@ impl Voice {
             && Tuning { pitch: earlier.pitch, ..wanted } == earlier;
         if !is_steady {
             self.tuning = wanted;
+        }
+        let unmoved =
+            self.resonators.glide_moved(simd, self.live, (self.tuning, earlier.pitch), kernel);
+        if !is_steady {
             // A note's strong partials reach to the fourth, or in the bass to about 2500 Hz.
             if slide * (2500.0 * timing.per_sample / earlier.pitch).max(4.0) > timing.widest_step {
-                for index in self.live.iter() {
+                for index in unmoved.iter() {
                     self.resonators.groups[index].glide(simd, wanted, earlier.pitch, kernel);
                 }
                 return;
             }
-            for index in self.live.iter() {
+            for index in unmoved.iter() {
                 self.resonators.groups[index].tune(simd, wanted);
             }
         }
-        for index in self.live.iter() {
+        for index in unmoved.iter() {
             self.resonators.groups[index].ring(simd, kernel);
         }
     }

@@ -23,7 +23,7 @@ const PAGES: [(&str, &str); 10] = [
     ("Memory", "memory memory_time recognition_time drift_time history cluster_ms inversional"),
     ("Piano", "gain hardness decay unison resonance width room reverse"),
     ("Outputs", "output piano mpe_range mpe_channels mpe_general_midi mts_esp"),
-    ("Steadiness", "steadiness depth sevenths keep_a a4"),
+    ("Steadiness", "steadiness depth sevenths keep_a a4 lock laws"),
     ("Voicing", "voicing noises velocity_curve inharmonicity"),
 ];
 

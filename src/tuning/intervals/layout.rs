@@ -1,14 +1,18 @@
 //! The static tuning: each key's anchor, and the interval between two keys.
 
+use super::ratios::Ratios;
 use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};
 use crate::tuning::arrival::Arrival;
 use crate::tuning::scales::scale::Ladder;
 use crate::tuning::scales::stretch::Stretch;
-use crate::tuning::settings::TuningSettings;
+use crate::tuning::settings::{Laws, TuningSettings};
 use crate::tuning::tables::Tables;
 
 /// Keys further than this from equal temperament lie far outside hearing, and have no pitch.
 const WIDEST_OFFSET: Cents = Cents(1e6);
+
+/// Twelve keys that span an octave to within this are still the twelve notes.
+const STRETCHED_OCTAVE: Cents = Cents(50.0);
 
 /// A key before any arrival.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,6 +39,9 @@ pub(crate) struct Layout {
     /// The equal-tempered key nearest to each anchor, whose kind of string sounds it.
     strings: PerKey<Key>,
     twelve_to_the_octave: bool,
+    /// The mean distance between neighbouring pitches, if springs seek ratios and not semitones.
+    step: Option<Cents>,
+    pub ratios: Ratios,
     pub ladder: Ladder,
     stretch: Stretch,
     stretch_amount: f64,
@@ -57,6 +64,8 @@ impl Layout {
             anchors: PerKey::default(),
             strings: PerKey::from_fn(|key| key),
             twelve_to_the_octave: true,
+            step: None,
+            ratios: Ratios::new(),
             ladder: Ladder::default(),
             stretch: Stretch::new(&PerKey::default()),
             stretch_amount: 0.0,
@@ -100,13 +109,46 @@ impl Layout {
             };
             self.place(key);
         }
-        self.twelve_to_the_octave = Key::all().zip(Key::all().skip(12)).all(|(low, high)| {
-            let both = self.mapped.contains(low) && self.mapped.contains(high);
-            !both || (self.scale[high].offset - self.scale[low].offset).abs() < Cents(0.01)
-        });
+        self.twelve_to_the_octave = self.has_twelve_keys_to_the_octave(Cents(0.01));
+        let sought_ratios = self.seeks_ratios();
+        let is_other = !self.has_twelve_keys_to_the_octave(STRETCHED_OCTAVE);
+        self.step = (is_other && settings.laws == Laws::Springwire).then(|| self.mean_step());
+        // Any degree of the interval scale may have changed.
+        self.shape += u64::from(sought_ratios || self.seeks_ratios());
         let after = (self.mapped, self.in_scale, self.strings, self.ladder, self.stretch_amount);
         self.shape += u64::from(after != before || absolute != self.absolute);
         self.placements += u64::from(placed != (self.anchors, self.key_tethers));
+    }
+
+    fn has_twelve_keys_to_the_octave(&self, tolerance: Cents) -> bool {
+        Key::all().zip(Key::all().skip(12)).all(|(low, high)| {
+            let both = self.mapped.contains(low) && self.mapped.contains(high);
+            !both || (self.scale[high].offset - self.scale[low].offset).abs() < tolerance
+        })
+    }
+
+    fn mean_step(&self) -> Cents {
+        let pitch = |key: Key| Cents::semitones(key.number().into()) + self.scale[key].offset;
+        let neighbours = self.mapped.iter().zip(self.mapped.iter().skip(1));
+        let steps = neighbours.map(|(low, high)| (pitch(high) - pitch(low)).abs().0);
+        let (sum, count) = steps
+            .filter(|&step| step > 0.01)
+            .fold((0.0, 0.0), |(sum, count), step| (sum + step, count + 1.0));
+        Cents(sum / f64::max(count, 1.0))
+    }
+
+    /// Whether each pair is pulled to a ratio near it, where otherwise it counts in semitones.
+    pub fn seeks_ratios(&self) -> bool {
+        self.step.is_some()
+    }
+
+    pub fn half_step(&self) -> Cents {
+        self.step.unwrap_or(Cents::semitones(1)) * 0.5
+    }
+
+    /// Between two keys in the scale, without stretch.
+    pub fn distance(&self, from: Key, to: Key) -> Cents {
+        Cents::semitones(to - from) + self.in_scale[to] - self.in_scale[from]
     }
 
     fn place(&mut self, key: Key) {

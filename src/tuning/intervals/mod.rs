@@ -2,11 +2,13 @@
 //!
 //! ```text
 //! layout (anchors) ─┬─▶ rules (gain and rest length) ─▶ rest_lengths (kept)
-//! fundamental ──────┘
+//! fundamental ──────┤
+//! ratios ───────────┘
 //! ```
 
 pub mod fundamental;
 pub mod layout;
+pub mod ratios;
 pub mod rest_lengths;
 pub mod rules;
 pub mod sevenths;

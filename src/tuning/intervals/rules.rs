@@ -2,9 +2,11 @@
 
 use super::fundamental::Fundamentals;
 use super::layout::Layout;
+use super::ratios::{self, Ratio};
 use super::sevenths::{Harmony, MINOR_SEVENTH};
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Cents, Key, PerKey, PitchClass};
+use crate::tuning::scales::named::ScaleName;
 use crate::tuning::scales::scale::Ladder;
 use crate::tuning::settings::TuningSettings;
 use crate::tuning::tables::Tables;
@@ -22,12 +24,18 @@ fn gain(weight: f64, stiffness: f64) -> f64 {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Gains {
     intervals: [f64; 12],
+    /// For springs that seek ratios.
+    ratios: [f64; 12],
     tethers: [f64; 12],
+    tether_boost: f64,
 }
 
 impl Gains {
     pub fn new(settings: &TuningSettings) -> Self {
         Self {
+            ratios: ratios::weights(settings.weights)
+                .map(|weight| gain(1.0, settings.interval_stiffness) * weight),
+            tether_boost: settings.slack().tether_boost(),
             intervals: settings.weights.map(|weight| gain(weight, settings.interval_stiffness)),
             tethers: settings.tethers.map(|weight| gain(weight, settings.tether_stiffness)),
         }
@@ -50,6 +58,8 @@ pub(crate) struct Length {
     /// Minor second to octave, from 0.
     pub simple: u8,
     pub has_alternatives: bool,
+    /// Of that interval's gain.
+    pub share: f32,
 }
 
 /// Offsets of the sizes among which an interval may choose (Stange, Wick and Hinrichsen, Table 3).
@@ -119,7 +129,7 @@ pub(crate) struct Rules<'a> {
     ladder: Ladder,
     pub gains: [f64; 12],
     pub strongest_gain: f64,
-    tether_gains: &'a [f64; 12],
+    all_gains: &'a Gains,
 }
 
 impl<'a> Rules<'a> {
@@ -130,9 +140,9 @@ impl<'a> Rules<'a> {
         fundamentals: &Fundamentals,
         all_gains: &'a Gains,
     ) -> Self {
-        let mut gains = all_gains.intervals;
+        let mut gains = if layout.seeks_ratios() { all_gains.ratios } else { all_gains.intervals };
         let (mut fundamental, mut ladder) = (fundamentals.by(settings.fundamental), layout.ladder);
-        if settings.sevenths {
+        if settings.sevenths && !layout.seeks_ratios() {
             let harmony = Harmony::of(fundamentals.chord.0, layout);
             harmony.stiffen(&mut gains);
             fundamental = harmony.dominant.or(fundamental);
@@ -146,7 +156,7 @@ impl<'a> Rules<'a> {
             automatic_fundamental: fundamentals.automatic,
             ladder,
             gains,
-            tether_gains: &all_gains.tethers,
+            all_gains,
             strongest_gain: gains.into_iter().fold(0.0, f64::max),
         }
     }
@@ -188,13 +198,47 @@ impl<'a> Rules<'a> {
     }
 
     pub fn length(&self, from: Key, to: Key) -> Length {
+        if self.layout.seeks_ratios() {
+            return self.ratio_length(from, to);
+        }
         let pair = self.rising(from, to);
         let fundamental = self.fundamental.filter(|_| !self.settings.local[pair.simple()]);
         Length {
             rest: self.scale_rest(pair, fundamental),
             simple: pair.simple() as u8,
             has_alternatives: !alternative_sizes(pair.semitones).is_empty(),
+            share: 1.0,
         }
+    }
+
+    /// A pair with no ratio near it has no spring, and is at rest on its anchors.
+    fn ratio_length(&self, from: Key, to: Key) -> Length {
+        let (layout, distance) = (self.layout, self.layout.distance(from, to));
+        let (name, half_step) = (self.settings.interval_scale, layout.half_step());
+        let found = match self.tables.intervals(name) {
+            _ if name == ScaleName::Just => layout.ratios.nearest(distance.abs(), half_step),
+            Some(scale) => {
+                layout.ratios.degree(scale.nearest(distance.abs()), distance.abs(), half_step)
+            }
+            None => {
+                layout.ratios.degree(self.ladder.nearest(distance.abs()), distance.abs(), half_step)
+            }
+        };
+        let Some(Ratio { size, share }) = found else {
+            return Length { rest: layout.anchor(to) - layout.anchor(from), ..Length::default() };
+        };
+        let semitones = size.nearest_semitones();
+        let pair = match distance >= Cents::ZERO {
+            true => Rising { low: from, high: to, semitones, sign: 1.0 },
+            false => Rising { low: to, high: from, semitones, sign: -1.0 },
+        };
+        let rest = self.rest(pair, size - Cents::semitones(semitones));
+        Length { rest, simple: pair.simple() as u8, has_alternatives: false, share }
+    }
+
+    #[inline]
+    pub fn gain_of(&self, length: Length) -> f64 {
+        self.gains[usize::from(length.simple)] * f64::from(length.share)
     }
 
     /// The spring from one key to another, whose length is known.
@@ -208,7 +252,7 @@ impl<'a> Rules<'a> {
         } else {
             length.rest
         };
-        Spring { gain: self.gains[usize::from(length.simple)], rest }
+        Spring { gain: self.gain_of(length), rest }
     }
 
     pub fn spring(&self, from: Key, to: Key, choices: &Choices) -> Spring {
@@ -221,13 +265,15 @@ impl<'a> Rules<'a> {
     /// The spring that the interval scale alone gives.
     pub fn plain_spring(&self, from: Key, to: Key) -> Spring {
         let length = self.length(from, to);
-        Spring { gain: self.gains[usize::from(length.simple)], rest: length.rest }
+        Spring { gain: self.gain_of(length), rest: length.rest }
     }
 
     /// The rest lengths among which a pair may choose; none for most.
     pub fn alternatives(&self, low: Key, high: Key) -> impl Iterator<Item = Cents> {
         let pair = self.rising(low, high);
-        alternative_sizes(pair.semitones).iter().map(move |&size| self.alternative_rest(pair, size))
+        let sizes =
+            if self.layout.seeks_ratios() { &[] } else { alternative_sizes(pair.semitones) };
+        sizes.iter().map(move |&size| self.alternative_rest(pair, size))
     }
 
     /// The rest length of a pair in the interval scale on a given fundamental.
@@ -252,9 +298,9 @@ impl<'a> Rules<'a> {
         let share = 1.0 - self.settings.steady().effect() * (1.0 - UNDER_STEADINESS);
         let (weight, class) = (self.tether_weight(key), self.layout.class(key).index());
         let is_its_class = weight == self.settings.tethers[class];
-        share
+        (share + self.all_gains.tether_boost)
             * if is_its_class {
-                self.tether_gains[class]
+                self.all_gains.tethers[class]
             } else {
                 gain(weight, self.settings.tether_stiffness)
             }

@@ -7,14 +7,19 @@ use crate::pitch::{Cents, Hertz, Key};
 pub struct Scale {
     /// From degree 1; the last is the period.
     steps: Vec<Cents>,
+    /// The same, folded into one rising period and sorted, from 0 to the period.
+    sorted: Vec<Cents>,
     ladder: Ladder,
 }
 
 impl Scale {
     /// From degrees 1 to n, of which the last is the period. `None` if there are none.
     pub fn new(steps: Vec<Cents>) -> Option<Self> {
-        steps.last()?;
-        let mut scale = Self { steps, ladder: Ladder::default() };
+        let period = steps.last()?.abs();
+        let folded = steps.iter().map(|step| Cents(step.0.rem_euclid(period.0)));
+        let mut sorted: Vec<_> = folded.filter(|step| step.0.is_finite()).chain([period]).collect();
+        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut scale = Self { steps, sorted, ladder: Ladder::default() };
         scale.ladder = scale.nearest_ladder();
         Some(scale)
     }
@@ -46,6 +51,18 @@ impl Scale {
             .checked_sub(1)
             .map_or(Cents::ZERO, |step| self.steps[step]);
         self.period() * degree.div_euclid(size) as f64 + within
+    }
+
+    /// The degree nearest to an interval, in any period.
+    pub(crate) fn nearest(&self, interval: Cents) -> Cents {
+        let within = Cents(interval.0.rem_euclid(self.period().0.abs()));
+        let above = self.sorted.partition_point(|&degree| degree < within);
+        let errors =
+            self.sorted.iter().skip(above.saturating_sub(1)).take(2).map(|&degree| degree - within);
+        let least = errors
+            .filter(|error| error.0.is_finite())
+            .min_by(|a, b| a.abs().0.total_cmp(&b.abs().0));
+        least.map_or(Cents::ZERO, |error| interval + error)
     }
 
     pub(crate) fn ladder(&self) -> Ladder {
@@ -92,6 +109,16 @@ impl Ladder {
     pub fn with(mut self, semitones: i32, offset: Cents) -> Self {
         self.offsets[semitones.rem_euclid(12) as usize] = offset;
         self
+    }
+
+    /// The rung nearest to an interval.
+    pub fn nearest(&self, interval: Cents) -> Cents {
+        let rung = |semitones: i32| Cents::semitones(semitones) + self.offset(semitones);
+        let rungs = [0, -1, 1].map(|step| rung(interval.nearest_semitones() + step));
+        let error = |rung: Cents| (rung - interval).abs();
+        rungs
+            .into_iter()
+            .fold(rungs[0], |best, rung| if error(rung) < error(best) { rung } else { best })
     }
 
     pub fn offset(&self, semitones: i32) -> Cents {

@@ -8,7 +8,8 @@ use crate::pitch::{Cents, Hertz, Key};
 use crate::tuning::intervals::rules::{Rules, taper};
 use crate::tuning::notes::MOST_HEARD;
 use crate::tuning::notes::{Hold, Note, Notes, WIDEST_DRIFT};
-use crate::tuning::settings::{Mode, TuningSettings};
+use crate::tuning::settings::{Laws, Mode, TuningSettings};
+use crate::tuning::slack::USUAL_DRAG;
 
 /// Notes that move less than this in a step have settled.
 const STILL: Cents = Cents(1e-8);
@@ -37,8 +38,24 @@ pub(crate) struct Motion {
 impl Motion {
     pub fn new(settings: &TuningSettings) -> Self {
         let friction = taper(settings.drag);
-        let homing = HOMING * settings.steady().effect() * settings.interval_stiffness * friction;
-        Self { rate: settings.rate, kept: 1.0 - friction, tension: 1.0, homing }
+        let tension = settings.slack().tension();
+        let firmness = match settings.laws {
+            Laws::BitKlavier => settings.interval_stiffness * friction,
+            // A note must find its target even where the springs have let go.
+            Laws::Springwire => {
+                tension
+                    * 0.5
+                    * (1.0 + settings.interval_stiffness)
+                    * friction.max(taper(USUAL_DRAG))
+            }
+        };
+        let homing = HOMING * settings.steady().effect() * firmness;
+        Self {
+            rate: settings.rate,
+            kept: 1.0 - friction * settings.slack().friction(),
+            tension,
+            homing,
+        }
     }
 
     /// For a note that was dragged and let go. Settings that would hide its return give way to

@@ -44,7 +44,7 @@ impl Forces<'_> {
     #[inline]
     fn memory_tie(&self, key: Key, remembered: Key, trace: Trace) -> (Cents, f64) {
         let length = self.lengths.from(key)[remembered.index()];
-        let gain = self.rules.gains[usize::from(length.simple)] * self.rules.settings.memory;
+        let gain = self.rules.gain_of(length) * self.rules.settings.memory;
         (trace.position - length.rest, gain * trace.level)
     }
 }

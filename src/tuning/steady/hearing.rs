@@ -42,16 +42,25 @@ pub(crate) struct Yielding {
     pub others: Cents,
 }
 
+/// Beyond these strains a consonance is sour and pulls harder again, so that a large conflict is
+/// shared out. Equal temperament's thirds are 14 and 16 cents off.
+const SOUR_THIRD: Cents = Cents(26.0);
+const SOUR_FIFTH: Cents = Cents(8.5);
+
 impl Yielding {
     /// The spring between two keys as a pull. `tether` is the gain of the stronger of their tethers.
     pub fn pull(self, rules: &Rules, [low, high]: [Key; 2], spring: Spring, tether: f64) -> Pull {
-        let is_perfect = matches!(rules.layout.semitones(low, high).rem_euclid(12), 0 | 5 | 7);
-        let conflict = if is_perfect { self.perfect } else { self.others };
+        let (conflict, sour) = match rules.layout.semitones(low, high).rem_euclid(12) {
+            0 | 5 | 7 => (self.perfect, SOUR_FIFTH),
+            3 | 4 | 8 | 9 => (self.others, SOUR_THIRD),
+            _ => (self.others, Cents(f64::INFINITY)),
+        };
         // The strain that the tethers cause is no conflict, so two notes alone rest as ever.
         let by_tethers = need(rules, low, high, spring)
             * (tether / (tether + 2.0 * spring.gain).max(f64::MIN_POSITIVE));
-        let yields_at = by_tethers + Cents(rules.settings.steady().opened(conflict.0));
-        Pull { gain: spring.gain, slack: Span::at(spring.rest), yields_at }
+        let [yields_at, firms_at] = [conflict, sour]
+            .map(|strain| by_tethers + Cents(rules.settings.steady().opened(strain.0)));
+        Pull { gain: spring.gain, slack: Span::at(spring.rest), yields_at, firms_at }
     }
 }
 
@@ -83,7 +92,8 @@ pub(crate) fn melodic_step(rules: &Rules, from: Key, to: Key, spring: Spring) ->
     let [narrowest, widest] =
         [narrowest, widest].map(|size| equal + Cents(size) * f64::from(semitones.signum()));
     let sizes = Span::at(narrowest).including(widest);
-    let sizes = sizes.including(layout.anchor(to) - layout.anchor(from));
+    let written = layout.anchor(to) - layout.anchor(from);
+    let sizes = if layout.seeks_ratios() { Span::at(written) } else { sizes.including(written) };
     Some(if is_meant(rules, spring) { sizes.including(spring.rest) } else { sizes })
 }
 

@@ -107,6 +107,17 @@ impl LastPitches {
         });
     }
 
+    /// How far from its anchor a key or one of its octaves was last heard, and how fresh that is,
+    /// from 0 to 1.
+    pub fn stray(&self, moment: &Moment, key: Key) -> (Cents, f64) {
+        let layout = moment.rules.layout;
+        let octaves = Key::all().filter(|&other| (other - key) % 12 == 0);
+        let alike = octaves.filter(|&other| other == key || !layout.seeks_ratios());
+        let latest = alike.filter_map(|other| self.echoes[other]).max_by_key(|echo| echo.heard_at);
+        let recency = |echo: Echo| moment.since(echo.heard_at).fade(FORGETTING).powi(3);
+        latest.map_or((Cents::ZERO, 0.0), |echo| (echo.stray, recency(echo)))
+    }
+
     /// The pulls on a note's offset.
     pub fn pulls(&self, key: Key, anchor: Cents) -> impl Iterator<Item = Pull> {
         let Ties { repeat, melody } = self.ties[key];

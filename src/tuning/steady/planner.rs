@@ -11,6 +11,7 @@ use crate::tuning::intervals::rules::{Choices, Moment};
 use crate::tuning::notes::MOST_HEARD;
 use crate::tuning::notes::{Hold, Notes, WIDEST_DRIFT};
 use crate::tuning::optimiser::{Node, Optimiser, Pull, Span};
+use crate::tuning::settings::Mode;
 use crate::tuning::springs::memory::mean;
 use crate::tuning::springs::network::Forces;
 
@@ -22,6 +23,8 @@ const WORK: usize = 1600;
 const YIELDING: Yielding = Yielding { perfect: Cents(5.5), others: Cents(1.9) };
 /// A held note's pull to stay where it is, beside the strongest spring. It saves its range for need.
 const INERTIA: f64 = 0.005;
+/// How far from their anchors loose tethers let the music drift.
+const WIDEST_WANDER: Cents = Cents(40.0);
 /// Each note's tether, memory, inertia, repeat and melody.
 const TIES_OF_A_NOTE: usize = 5;
 /// When the player moves a chord, it sheds this many times as much of what restraint has kept in it.
@@ -32,6 +35,8 @@ const SHEDDING: f64 = 3.0;
 pub(crate) struct Planner {
     optimiser: Optimiser,
     pub last_pitches: LastPitches,
+    /// How far the last chord lay from its anchors, as far as loose tethers let that last.
+    pub drift: Cents,
     /// The notes of the last network, and where they would rest without restraint.
     pub chord: KeySet,
     unrestrained: PerKey<Cents>,
@@ -42,6 +47,7 @@ impl Planner {
         Self {
             optimiser: Optimiser::with_capacity(MOST_HEARD, MOST_HEARD * TIES_OF_A_NOTE),
             last_pitches: LastPitches::default(),
+            drift: Cents::ZERO,
             chord: KeySet::EMPTY,
             unrestrained: PerKey::default(),
         }
@@ -75,12 +81,26 @@ impl Planner {
         };
         let held = |key: Key| notes.of[key].hold.filter(|_| !Self::is_young(moment, notes, key));
         let inertia = INERTIA * steadiness.last_pitches() * rules.strongest_gain;
+        let wander =
+            if rules.settings.mode == Mode::Spring { rules.settings.slack().wander() } else { 0.0 };
+        let drift = self.drift.within(WIDEST_WANDER) * wander;
+        // A loose tether is tied near where the note was. One that was not heard follows the rest.
+        let tether = |key: Key, gain: f64| {
+            let anchor = rules.layout.anchor(key);
+            let (stray, recency) = match held(key) {
+                _ if wander == 0.0 => (Cents::ZERO, 1.0),
+                Some(hold) => (hold.target - anchor, 1.0),
+                None => self.last_pitches.stray(moment, key),
+            };
+            let home = anchor + self.drift.towards(stray, recency).within(WIDEST_WANDER) * wander;
+            (home, gain * (1.0 - 0.9 * wander * (1.0 - recency)))
+        };
         let bounds = |key: Key, need: Cents| {
             let reach = match notes.grabbed {
                 Some(_) => WIDEST_DRIFT,
                 None => steadiness.reach(need),
             };
-            let near = Span::around(rules.layout.anchor(key), reach);
+            let near = Span::around(rules.layout.anchor(key) + drift, reach);
             match held(key) {
                 Some(hold) => near.including(hold.target).inside(hold.leeway(steadiness.bend())),
                 None => near,
@@ -102,7 +122,8 @@ impl Planner {
             let widest_need = Cents(needs.fold(0.0, f64::max));
             nodes[key] = self.optimiser.add(start, bounds(key, widest_need));
             tethers[key] = tether_gain(rules, key);
-            let own = [Pull::firm(tethers[key], Span::at(anchor)), forces.memory_pull(key)];
+            let (home, gain) = tether(key, tethers[key]);
+            let own = [Pull::firm(gain, Span::at(home)), forces.memory_pull(key)];
             let inertia = held(key).map(|hold| Pull::firm(inertia, Span::at(hold.target)));
             for pull in own.into_iter().chain(inertia).chain(self.last_pitches.pulls(key, anchor)) {
                 self.optimiser.link(Node::GROUND, nodes[key], pull.times(presence[key]));
@@ -130,11 +151,16 @@ impl Planner {
                         let spring = spring(other, key);
                         (self.optimiser.position(nodes[other]) + spring.rest, spring.gain)
                     });
-                    let tether = (rules.layout.anchor(key), rules.tether_gain(key).max(1e-9));
+                    let tether = tether(key, rules.tether_gain(key).max(1e-9));
                     bounds(key, Cents::ZERO).nearest(mean(wishes.chain([tether])))
                 }
             };
         }
+        let strays = heard
+            .intersection(free)
+            .iter()
+            .map(|key| (targets[key] - rules.layout.anchor(key), presence[key]));
+        self.drift = mean(strays);
         targets
     }
 

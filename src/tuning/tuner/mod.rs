@@ -119,6 +119,7 @@ impl Tuner {
         self.moving = None;
         self.driver.memory.forget();
         self.driver.planner.last_pitches = Default::default();
+        self.driver.planner.drift = Cents::ZERO;
         if self.active.settings.mode.has_network() {
             let drift = self.drift();
             self.notes.shift_unfrozen(-drift);

@@ -25,9 +25,9 @@ const FADED: f64 = 0.03;
 const MASKED: f64 = 0.25;
 /// For how long the pitch of a note that is no longer heard is compared with the next.
 const RECALL: Seconds = Seconds(0.55);
-const YIELDING: Yielding = Yielding { perfect: Cents(7.5), others: Cents(2.6) };
+const YIELDING: Yielding = Yielding { perfect: Cents(6.0), others: Cents(3.0) };
 /// These gains are multiples of all the lighter note's springs, so they count alike in any texture.
-const REPEAT: Tie = Tie { gain: 8.0, slack: Cents(2.8) };
+const REPEAT: Tie = Tie { gain: 8.0, slack: Cents(3.1) };
 const MELODY: Tie = Tie { gain: 6.0, slack: Cents(3.0) };
 /// A note that sounds alone is tied as if it had springs of this many times its tether.
 const ALONE: f64 = 40.0;
@@ -63,6 +63,7 @@ struct Shared {
     /// Each times the gain.
     rest: Cents,
     yields_at: Cents,
+    firms_at: Cents,
 }
 
 /// A pull from an earlier note, to be weighted once both have been heard out.
@@ -223,7 +224,9 @@ impl WholePiece {
             let shared = &mut self.springs[*place];
             shared.gain += gain;
             shared.rest += spring.rest * gain;
-            shared.yields_at += YIELDING.pull(rules, [low, high], spring, tether).yields_at * gain;
+            let pull = YIELDING.pull(rules, [low, high], spring, tether);
+            shared.yields_at += pull.yields_at * gain;
+            shared.firms_at += pull.firms_at * gain;
             let need = need(rules, low, high, spring);
             for index in notes {
                 let note = &mut self.notes[index];
@@ -248,15 +251,16 @@ impl WholePiece {
             node
         };
         let nodes: Vec<_> = self.notes.iter().map(add).collect();
-        for Shared { notes: [low, high], gain, rest, yields_at } in self.springs {
+        for Shared { notes: [low, high], gain, rest, yields_at, firms_at } in self.springs {
             if gain < NEGLIGIBLE * self.notes[low].springs.min(self.notes[high].springs) {
                 continue;
             }
-            let [rest, yields_at] = [rest, yields_at].map(|sum| sum * gain.recip());
+            let [rest, yields_at, firms_at] =
+                [rest, yields_at, firms_at].map(|sum| sum * gain.recip());
             optimiser.link(
                 nodes[low],
                 nodes[high],
-                Pull { gain, slack: Span::at(rest), yields_at },
+                Pull { gain, slack: Span::at(rest), yields_at, firms_at },
             );
         }
         for Sequel { notes, pull } in self.ties.into_iter().chain(self.top.and_then(|top| top.tie))

@@ -6,14 +6,14 @@ use springwire::params::{PRESETS, Param, Patch, cue_text, parse_cue};
 
 use crate::support::music::patch;
 
-const HEADER: &str = r#""format": "springwire", "version": 2"#;
+const HEADER: &str = r#""format": "springwire", "version": 3"#;
 
 #[test]
 fn built_in_presets_are_distinct_and_say_what_to_play() {
     assert!(PRESETS.len() >= 20);
     for (index, preset) in PRESETS.iter().enumerate() {
         let sound = |preset: &springwire::params::BuiltIn| {
-            (preset.patch().settings(), preset.patch().extras.cues)
+            (preset.patch().settings(), preset.patch().extras.tables())
         };
         assert!(!preset.about.is_empty());
         assert!(PRESETS[..index].iter().all(|other| other.id != preset.id
@@ -41,7 +41,7 @@ fn values_may_be_spelled_as_people_spell_them() {
 #[test]
 fn a_preset_may_be_edited_by_hand() {
     let text = r#"// Mine
-        {"format": "Springwire ", "version": "2.0", "name": "a // b", "about": null,
+        {"format": "Springwire ", "version": "3.0", "name": "a // b", "about": null,
          "parameters": {"depth": 0.5, /* "root": "D", */ }, }"#;
     let mut expected = Patch::default();
     expected.assign("depth=0.5").unwrap();

@@ -2,4 +2,5 @@
 
 pub mod action;
 pub mod fine_grain;
+pub mod locking;
 pub mod piano;

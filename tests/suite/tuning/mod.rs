@@ -1,5 +1,7 @@
 //! Which pitch each note gets.
 
+pub mod any_scale;
+pub mod controls;
 pub mod modes;
 pub mod sevenths;
 pub mod solver;

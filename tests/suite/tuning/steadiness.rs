@@ -100,7 +100,7 @@ proptest! {
             ("", 5.0),
             ("mode=solver", 5.0),
             ("loudness=0.8 alternatives=on rate=400", 5.0),
-            ("steadiness=0.25 tether_stiffness=0", 15.0),
+            ("steadiness=0.25 tether_stiffness=0 laws=bitklavier", 15.0),
             ("steadiness=1", 0.0),
         ]),
     ) {
@@ -258,10 +258,11 @@ fn depth_the_wheel_and_a_slight_turn_do_not_undo_the_restraint() {
 }
 
 #[test]
-fn stiffness_drag_and_rate_are_still_heard() {
+fn under_bitklaviers_laws_stiffness_drag_and_rate_are_still_heard() {
     let score = Score::default().note(60, 0.0, 9.0).note(64, 0.5, 9.0);
     let third = |settings: &str, time: f64| {
-        let offsets = score.at(&patch(&format!("default stretch=0 entry=0 {settings}")), time);
+        let offsets = score
+            .at(&patch(&format!("default stretch=0 entry=0 laws=bitklavier {settings}")), time);
         offsets[1] - offsets[0]
     };
     assert!(third("", 0.6) < -13.0);
