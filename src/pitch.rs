@@ -261,11 +261,6 @@ impl KeySet {
         self.0 >> key.0 & 1 == 1
     }
 
-    /// Whether any key with one of these indices is in it.
-    pub(crate) fn has_any(self, indices: std::ops::Range<usize>) -> bool {
-        self.0 >> indices.start & ((1 << indices.len()) - 1) != 0
-    }
-
     pub fn insert(&mut self, key: Key) {
         self.0 |= 1 << key.0;
     }

@@ -214,7 +214,7 @@ fn piano() -> Vec<Spec> {
         (C::Width, "width", "Width", SHARE, 0.8, "",
             "The stereo spread. At 0 the piano is mono."),
         (C::Room, "room", "Room", SHARE, 0.3, "",
-            "The level of a small room. At 0 the piano is dry."),
+            "The level of the room. At 0 the piano is dry."),
         (C::Reverse, "reverse", "Reverse", SHARE, 0.0, "",
             "The level at which a released note swells backwards, in the tuning of that moment. 0 is off."),
         (C::ReverseLength, "reverse_length", "Reverse length", number(0.1, 4.0, Taper::Around(1.0, 1.0), 2), 1.0, "×",
@@ -290,8 +290,8 @@ fn fit() -> Vec<Spec> {
 }
 
 /// As [`AS_IN_VERSION_1`], for both earlier versions.
-pub(super) const AS_IN_VERSION_2: [(&str, f64); 2] =
-    [("lock", 0.0), ("laws", Laws::BitKlavier.value())];
+pub(super) const AS_IN_VERSION_2: [(&str, f64); 3] =
+    [("lock", 0.0), ("size", 0.2), ("laws", Laws::BitKlavier.value())];
 
 #[rustfmt::skip]
 fn version_3() -> Vec<Spec> {
@@ -303,6 +303,10 @@ fn version_3() -> Vec<Spec> {
         rows(Group::Springs, Control::Tuning, &[
             (TuningControl::Laws, "laws", "Spring laws", choice(Laws::IDS, Laws::LABELS), Laws::Springwire.value(), "",
                 "Under Springwire's, stiffness, drag and rate are each heard alone, and any scale is pulled to its own ratios. Under bitKlavier's, its settings carry over."),
+        ]),
+        rows(Group::Piano, Control::Piano, &[
+            (PianoControl::Size, "size", "Room size", SHARE, 0.6, "",
+                "From a studio at 0, through a recital hall at 0.6, to a concert hall. A larger room rings longer, and is heard from further away."),
         ]),
     ].concat()
 }

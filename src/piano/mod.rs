@@ -1,9 +1,9 @@
 //! Strings, hammer, dampers and soundboard. Told a frequency, and knows nothing of tuning.
 //!
 //! ```text
-//!          ╭──── sources ────╮          ╭──────── ambience ────────╮
+//!          ╭──── sources ────╮
 //! action ─┬─ strings ────────┬─ bridge ─┬──────────────────────────┬─ fader
-//!         ├─ reverse notes ──┤          ├─ strings in sympathy ────┤
+//!         ├─ reverse notes ──┤          ├─ ambience: open strings ─┤
 //!         └─ soundboard ─────┘          └─ room ───────────────────┘
 //! ```
 //!
@@ -20,6 +20,7 @@ mod design;
 mod dsp;
 mod fader;
 mod locking;
+mod room;
 mod soundboard;
 mod sources;
 mod strings;
@@ -37,11 +38,13 @@ use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Cents, Hertz, Key, KeySet, PerKey};
 use action::Action;
 use action::hammer::Blow;
-use ambience::Ambience;
+use ambience::{Ambience, FOLLOW_INTERVAL};
 use design::curves;
+use design::space::Space;
 use dsp::lanes::{FRAME, Frame};
 use dsp::modes::HIGHEST_STRUCK;
 use fader::Fader;
+use room::Room;
 use soundboard::knocks;
 use sources::Sources;
 use strings::reverse;
@@ -52,8 +55,10 @@ const LOWEST_PITCH: Hertz = Hertz(5.0);
 const LOWEST_GAIN: f32 = 1e-4;
 /// A stroke at this share of the volume that its strings ring with, -30 dB, would only disturb them.
 const DROWNED: f32 = 0.03;
-/// Frames between changes of the dampers' contact, and between looks for what can no longer be heard.
+/// Frames between changes of the dampers' contact, of what stands in the room, and between looks
+/// for what can no longer be heard.
 const DAMPER_INTERVAL: usize = 2;
+const LINGER_INTERVAL: usize = 8;
 const CULL_INTERVAL: usize = 16;
 
 /// A string's partial as a multiple of its first, at a setting of the `inharmonicity` parameter.
@@ -82,6 +87,7 @@ pub(crate) struct Piano {
     action: Action,
     sources: Sources,
     ambience: Ambience,
+    room: Room,
     fader: Fader,
     /// `None` while the piano sleeps.
     playing: Option<Playing>,
@@ -96,6 +102,7 @@ impl Piano {
             action: Action::new(rate),
             sources: Sources::new(rate, &voicing),
             ambience: Ambience::new(rate),
+            room: Room::new(rate),
             fader: Fader::new(rate, &voicing),
             playing: None,
         };
@@ -142,6 +149,10 @@ impl Piano {
                 Key::all().for_each(|key| self.choke(key))
             }
             PianoControl::Gain | PianoControl::Width => self.fader.aim(&self.voicing),
+            PianoControl::Room | PianoControl::Size => {
+                self.sources.strings.space = Space::of(&self.voicing);
+                self.fader.aim(&self.voicing);
+            }
             PianoControl::Lock => self.set_ordinary(self.is_ordinary),
             PianoControl::Decay
             | PianoControl::Inharmonicity
@@ -149,7 +160,7 @@ impl Piano {
             | PianoControl::Resonance
             | PianoControl::Model => {
                 self.sources.strings.unvoice();
-                self.ambience.sympathy.unvoice(Key::all().collect());
+                self.ambience.sympathy.unvoice();
             }
             _ => {}
         }
@@ -161,10 +172,8 @@ impl Piano {
         if self.sources.strings.kinds[key] != string {
             self.sources.strings.kinds[key] = string;
             self.action.dampers.fit(key, string);
-            self.ambience.sympathy.unvoice([key].into_iter().collect());
         }
-        self.ambience.sympathy.tune(key, pitch);
-        self.ambience.sympathy.disturb([key].into_iter().collect());
+        self.ambience.sympathy.tune(string, pitch);
     }
 
     /// Sets the pitch of a key's first partial.
@@ -311,41 +320,50 @@ impl Piano {
                 dispatch!(self.level, simd => self.sources.launch(simd, cursor, dampers, voicing));
             playing.bridge.merge(&onset);
             playing.heard.merge(&onset);
-            self.ambience.has_new_notes = true;
         }
         let span = playing.cursor..playing.cursor + left.len();
         playing.cursor = span.end;
         let (mid, side) = (&playing.heard.mid.0[span.clone()], &playing.heard.side.0[span]);
         dispatch!(self.level, _ => self.fader.apply(mid, side, left, right));
-        if playing.cursor == FRAME && !(self.sources.are_ringing() || self.ambience.is_ringing()) {
+        if playing.cursor == FRAME && !self.is_ringing() {
             self.move_dampers();
             self.fall_asleep();
         }
     }
 
+    fn is_ringing(&self) -> bool {
+        self.sources.are_ringing() || self.ambience.is_ringing() || self.room.is_ringing()
+    }
+
     fn begin_frame(&mut self) {
         self.move_dampers();
-        let Self { level, voicing, action, sources, ambience, .. } = self;
+        let Self { level, voicing, action, sources, ambience, room, .. } = self;
         let Some(playing) = &mut self.playing else { return };
         action.begin_frame();
         if sources.strings.revoice_some(voicing) {
             sources.locking.ask();
         }
         if playing.count.is_multiple_of(DAMPER_INTERVAL) {
-            let (moved, landed) = action.dampers.press();
-            ambience.sympathy.disturb(moved);
-            sources.land_dampers(landed, voicing);
+            sources.land_dampers(action.dampers.press(), voicing);
+        }
+        if playing.count.is_multiple_of(LINGER_INTERVAL) {
+            sources.strings.linger(&action.dampers, LINGER_INTERVAL);
         }
         if playing.count.is_multiple_of(CULL_INTERVAL) {
             dispatch!(*level, simd => sources.cull(simd, &action.dampers));
         }
-        dispatch!(*level, simd => ambience.follow(simd, playing.count.is_multiple_of(CULL_INTERVAL), sources, &action.dampers, voicing));
+        // The first frame comes before the stroke that has woken the piano.
+        if playing.count % FOLLOW_INTERVAL == 1 {
+            let is_time_to_cull = playing.count % CULL_INTERVAL == 1;
+            dispatch!(*level, simd => ambience.follow(simd, is_time_to_cull, sources, &action.dampers, voicing));
+        }
 
         // The open strings and the room answer the frame before, which no stroke can change any more.
-        let before = std::mem::take(&mut playing.bridge).mid;
+        let (before, was_ringing) = (std::mem::take(&mut playing.bridge), sources.are_ringing());
         dispatch!(*level, simd => sources.render(simd, &action.dampers, &mut playing.bridge));
         playing.heard = playing.bridge;
-        dispatch!(*level, simd => ambience.render(simd, &before, voicing.room, &mut playing.heard));
+        dispatch!(*level, simd => ambience.render(simd, &before.mid, &mut playing.heard));
+        dispatch!(*level, simd => room.render(simd, (&before, was_ringing), sources.strings.space, &mut playing.heard));
         playing.cursor = 0;
         playing.count += 1;
     }
@@ -370,6 +388,7 @@ impl Piano {
     fn fall_asleep(&mut self) {
         self.sources.silence();
         self.ambience.silence();
+        self.room.silence();
         self.playing = None;
     }
 }

@@ -122,6 +122,7 @@ impl Sources {
             self.locking.look(&mut Notes { strings, swells, open, struck: KeySet::EMPTY });
         }
         self.strings.ring(simd, dampers, &mut self.kernel);
+        self.board.diffuse.openness = dampers.lift();
         self.board.ring(simd, &mut self.kernel, frame);
         self.kernel.mix_down(simd, frame);
         let struck = &mut Struck { strings: &mut self.strings, board: &mut self.board };

@@ -93,6 +93,11 @@ impl Dampers {
         self.raised.union(KeySet::ALL.without(down))
     }
 
+    /// How far the pedal has lifted them all, from 0 to 1.
+    pub fn lift(&self) -> f32 {
+        1.0 - self.pedal_depth
+    }
+
     /// A damper follows its key, which comes up at a `speed` from 0 to 1.
     pub fn release(&mut self, key: Key, speed: f32) {
         self.falling[key] = (RELEASE_RANGE * (speed - 0.5)).exp2();
@@ -129,9 +134,8 @@ impl Dampers {
         }
     }
 
-    /// Brings the contacts up to date. Returns those that may have changed, and among them the
-    /// dampers that have just landed.
-    pub fn press(&mut self) -> (KeySet, KeySet) {
+    /// Brings the contacts up to date. Returns the dampers that have just landed.
+    pub fn press(&mut self) -> KeySet {
         const LANDED: f32 = 0.05;
         let (moved, mut landed) = (std::mem::take(&mut self.moved), KeySet::EMPTY);
         for key in moved.iter() {
@@ -141,6 +145,6 @@ impl Dampers {
                 landed.insert(key);
             }
         }
-        (moved, landed)
+        landed
     }
 }

@@ -31,6 +31,10 @@ pub struct Blow {
     pub gain: f32,
     /// That volume as a share of the loudest part's that rings on these strings.
     pub share: f32,
+    /// Where along the partials this stroke's ripple starts, and how fast it runs, in turns.
+    pub ripple: (f32, f32),
+    /// See [`Space::unevenness`](crate::piano::design::space::Space::unevenness).
+    pub unevenness: f32,
 }
 
 impl Blow {
@@ -52,6 +56,7 @@ impl Blow {
             shift,
             gain: 1.0,
             share: 1.0,
+            ..Self::default()
         })
     }
 
@@ -65,12 +70,13 @@ impl Blow {
     }
 
     /// A hammer wobbles on its shank, so it meets the strings a little faster or slower, with other
-    /// fibres, and not quite squarely. The draws run from -1 to 1.
-    pub fn varied(self, [speed, felt, aim]: [f32; 3]) -> Self {
+    /// fibres, and not quite squarely, which favours other partials. The draws run from -1 to 1.
+    pub fn varied(self, [speed, felt, aim, start, pace]: [f32; 5]) -> Self {
         Self {
             speed: self.speed * (1.0 + 0.025 * speed),
             corner: Hertz(self.corner.0 * f64::from(1.0 + 0.04 * felt)),
             shift: self.shift + 0.06 * aim,
+            ripple: (start, 0.3 + 0.15 * pace),
             ..self
         }
     }

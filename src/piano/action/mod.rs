@@ -91,8 +91,8 @@ impl Action {
         self.speeds[key] = Some(blow.speed);
         self.last_struck = key;
         self.strokes = (self.strokes + 1) % (1 << 20);
-        let draw = |aspect: usize| Seed::Stroke.at(self.strokes, 4 * key.index() + aspect) as f32;
-        blow.varied([draw(0), draw(1), draw(2)])
+        let draw = |aspect: usize| Seed::Stroke.at(self.strokes, 8 * key.index() + aspect) as f32;
+        blow.varied(std::array::from_fn(draw))
     }
 
     /// Lets a key come up at a `speed` from 0 to 1. Returns its hammer's speed, if that had struck.

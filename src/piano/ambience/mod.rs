@@ -1,30 +1,32 @@
-//! The way from the bridge to the open strings and the room, and back.
+//! The way from the bridge to the open strings, and back.
 //!
 //! All of it lies below 4.3 kHz, so it runs at 11 to 22 kHz whatever the sample rate. It answers
 //! the strings a few milliseconds late, about as long as a bending wave takes to cross the board.
 //!
 //! ```text
-//! bridge ─▶ fewer samples ─┬─ sympathy ─┬─▶ all samples again
-//!                          └─ room ─────┘
+//! bridge ─▶ fewer samples ─▶ sympathy ─▶ all samples again
 //! ```
 
-pub mod room;
 pub mod sympathy;
 
-use fearless_simd::{f32x4, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::action::dampers::Dampers;
 use super::design::voicing::Voicing;
-use super::dsp::lanes::{FRAME, Frame, Lanes, Signal, sum_each};
+use super::dsp::delay::Delay;
+use super::dsp::lanes::{FRAME, Frame, Lanes, Signal, add_scaled, eights, store_eights, sum_each};
 use super::dsp::resampling::{Decimator, Expander, TAPS};
 use super::sources::Sources;
 use crate::clock::{SampleRate, Seconds};
-use room::Room;
 use sympathy::Sympathy;
 
 const SLOWEST_RATE: f64 = 11_000.0;
 /// The same at every sample rate, since it decides how the body's sound adds to the strings'.
 const DELAY: Seconds = Seconds(0.0048);
+const ACROSS: Seconds = Seconds(0.0061);
+const SIDE: f32 = 0.6;
+/// Frames from one look at the dampers to the next.
+pub const FOLLOW_INTERVAL: usize = 8;
 
 /// An open string that nothing drives is silenced at this share of the struck ones' amplitude, or at this one.
 const MASKED: f32 = 3e-4;
@@ -33,15 +35,13 @@ const FAINTEST: f32 = 1e-6;
 #[derive(Clone, Debug)]
 pub struct Ambience {
     pub sympathy: Sympathy,
-    room: Room,
     is_ringing: bool,
-    /// The open strings have yet to find the pitches of the latest strokes.
-    pub has_new_notes: bool,
     down: Decimator,
     /// The open strings' answer at each of a frame's slow samples, not yet summed across lanes.
     sums: Vec<Lanes>,
-    /// Mid and side.
-    up: [Expander; 2],
+    up: Expander,
+    /// The side channel is the answer a little later, which gives each pitch a place of its own.
+    across: (Delay, usize),
 }
 
 impl Ambience {
@@ -49,28 +49,27 @@ impl Ambience {
         let factor = 1 << ((rate.0 / SLOWEST_RATE).log2() as u32).min((FRAME / 4).ilog2());
         // The frame that it hears is the previous one, and each filter adds half its length.
         let waiting = (rate.samples(DELAY) as usize).saturating_sub(FRAME + TAPS * factor);
+        let across = (rate.samples(ACROSS) as usize).max(FRAME);
         Self {
             sympathy: Sympathy::new(SampleRate(rate.0 / factor as f64), FRAME / factor),
-            room: Room::new(SampleRate(rate.0 / factor as f64)),
             is_ringing: false,
-            has_new_notes: false,
             down: Decimator::new(factor, waiting),
             sums: vec![Lanes::ZERO; FRAME / factor],
-            up: [(); 2].map(|()| Expander::new(factor)),
+            up: Expander::new(factor),
+            across: (Delay::new(across), across),
         }
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.is_ringing || self.room.is_ringing()
+        self.is_ringing
     }
 
     pub fn silence(&mut self) {
-        self.room.silence();
         self.is_ringing = false;
-        self.has_new_notes = false;
         self.sympathy.silence();
         self.down.silence();
-        self.up.iter_mut().for_each(Expander::silence);
+        self.up.silence();
+        self.across.0.silence();
     }
 
     /// Keeps the open strings in step with the struck ones and the dampers, and if it is time,
@@ -84,10 +83,8 @@ impl Ambience {
         dampers: &Dampers,
         voicing: &Voicing,
     ) {
-        if std::mem::take(&mut self.has_new_notes) || is_time_to_cull {
-            self.sympathy.listen(&sources.strings);
-        }
-        self.sympathy.update(simd, &sources.strings, dampers, voicing);
+        self.sympathy.listen(&sources.strings);
+        self.sympathy.update(simd, &sources.strings, dampers, voicing, FOLLOW_INTERVAL);
         let is_driven = sources.are_ringing();
         if is_time_to_cull {
             let floor = (MASKED * sources.strings.power().sqrt()).max(FAINTEST);
@@ -96,27 +93,26 @@ impl Ambience {
         self.is_ringing |= is_driven;
     }
 
-    /// Adds the answer to the previous frame of the strings, with a `room` from 0 to 1.
+    /// Adds the answer to the previous frame of the strings.
     #[inline(always)]
-    pub fn render<S: Simd>(&mut self, simd: S, strings: &Signal, room: f32, frame: &mut Frame) {
-        const SIDES: Lanes = Lanes([-0.7, 0.7, -0.4, 0.4, 0.7, -0.7, 0.4, -0.4]);
+    pub fn render<S: Simd>(&mut self, simd: S, strings: &Signal, frame: &mut Frame) {
         self.sums.fill(Lanes::ZERO);
         let slow = self.down.next_frame(simd, strings);
         self.sympathy.resonators.render(simd, slow, &mut self.sums);
-        let echoes = self.room.render(simd, slow, room);
-        for (channel, signal) in [&mut frame.mid, &mut frame.side].into_iter().enumerate() {
-            if channel == 1 {
-                self.sums.iter_mut().for_each(|sum| sum.store(sum.load(simd) * SIDES.load(simd)));
-            }
-            let parts = self.sums.as_chunks().0.iter().zip(echoes[channel].as_chunks().0);
-            let up = &mut self.up[channel];
-            for (samples, ([a, b, c, d], echoes)) in
-                up.next_input().as_chunks_mut().0.iter_mut().zip(parts)
-            {
-                (sum_each(simd, [a, b, c, d]) + f32x4::load_array_ref(simd, echoes))
-                    .store_array(samples);
-            }
-            up.add_to(simd, signal);
+        let inputs = self.up.next_input().as_chunks_mut().0;
+        for (samples, [a, b, c, d]) in inputs.iter_mut().zip(self.sums.as_chunks().0) {
+            sum_each(simd, [a, b, c, d]).store_array(samples);
         }
+        let mut answer = Signal::default();
+        self.up.add_to(simd, &mut answer);
+        let (line, delay) = &mut self.across;
+        for (signal, added, gain) in
+            [(&mut frame.mid, &answer.0, 1.0), (&mut frame.side, line.read(*delay), SIDE)]
+        {
+            let mut sums = eights(simd, &signal.0);
+            add_scaled(&mut sums, added, gain);
+            store_eights(&sums, &mut signal.0);
+        }
+        line.write(&eights(simd, &answer.0));
     }
 }

@@ -1,79 +1,59 @@
 //! Undamped strings, which ring in sympathy with whatever moves the bridge.
 //!
 //! An idle string's partial takes the pitch of the sounding partial that is near it. On the static
-//! tuning it would beat against a pure chord.
+//! tuning it would beat against a pure chord. So all the idle partials around one semitone ring as
+//! one, and a single resonator stands for them.
 
 use fearless_simd::{f32x8, prelude::*};
 
 use crate::clock::SampleRate;
 use crate::piano::action::dampers::Dampers;
-use crate::piano::design::partial_ratio;
 use crate::piano::design::voicing::Voicing;
 use crate::piano::dsp::driven::Driven;
 use crate::piano::dsp::lanes::{LANES, Lanes};
 use crate::piano::dsp::noise::Seed;
 use crate::piano::strings::Strings;
-use crate::pitch::{Hertz, Key, KeySet, PerKey};
+use crate::pitch::{Hertz, Key, PerKey};
 
-/// The partials that answer, for each eight keys from A0 up. They lie from 70 to 4300 Hz.
-const PARTIALS: [&[usize]; 11] = [
-    &[3, 4, 5, 6],
-    &[2, 3, 4, 5, 6, 8],
-    &[1, 2, 3, 4, 5, 6, 8],
-    &[1, 2, 3, 4, 5, 6, 8],
-    &[1, 2, 3, 4, 5, 6],
-    &[1, 2, 3, 4, 5],
-    &[1, 2, 3, 4],
-    &[1, 2, 3],
-    &[1, 2],
-    &[1],
-    &[1],
-];
-/// The semitones from the first partial up to each, by its number. The seventh lies between keys.
-const SEMITONES: [usize; 9] = [0, 0, 12, 19, 24, 28, 31, 0, 36];
-const LEADING: [usize; 7] = [1, 2, 3, 4, 5, 6, 8];
+/// The semitones that answer, as keys: from 69 to 4186 Hz.
+const LOWEST: usize = 37;
+const ROWS: usize = 9;
+/// The partials that answer, each with the semitones up to it. The seventh lies between keys.
+const PARTIALS: [(usize, usize); 7] =
+    [(1, 0), (2, 12), (3, 19), (4, 24), (5, 28), (6, 31), (8, 36)];
 /// A partial follows one that is within this share of its own frequency: 43 cents.
 const NEAR: f32 = 0.025;
-/// The coupling through the bridge at the top of the `resonance` parameter, per second.
-const STRONGEST_COUPLING: f32 = 0.6;
+/// One string's coupling through the bridge at the top of the `resonance` parameter, per second.
+const STRONGEST_COUPLING: f32 = 0.5;
 /// A struck string hears the others once it has less than this share of the power.
 const QUIET_ENOUGH_TO_LISTEN: f32 = 0.01;
 
-/// The same partial of eight neighbouring keys.
+/// Eight neighbouring semitones.
 #[derive(Clone, Copy, Debug, Default)]
 struct Row {
-    /// The index of the lowest key.
-    first: usize,
-    number: usize,
-    ratio: Lanes,
     /// Nepers a second.
     loss: Lanes,
     damper_loss: Lanes,
     coupling: Lanes,
     /// Hertz.
     frequency: Lanes,
+    /// The weight of the strings that have been open, and so may still hold some of the sound.
+    carrying: Lanes,
 }
 
-/// The strongest sounding partial at each semitone.
-#[derive(Clone, Debug)]
-struct Leaders {
-    hertz: [f32; Key::COUNT + 36],
-    /// Whose own strings are loud: they would only hear their own sound.
-    deaf: KeySet,
-}
-
+/// All by kind of string, which is also by semitone.
 #[derive(Clone, Debug)]
 pub struct Sympathy {
     pub resonators: Driven,
-    rows: Vec<Row>,
+    rows: [Row; ROWS],
     per_sample: f32,
     per_frame: f32,
-    /// Hertz, of each key's first partial.
+    /// Hertz: where each string waits, and the strongest sounding partial there.
     pitches: PerKey<f32>,
-    leaders: Leaders,
-    /// The keys whose strings have changed, and those whose pitch or damping has.
-    unvoiced: KeySet,
-    stale: KeySet,
+    leaders: PerKey<f32>,
+    /// 0 for those whose own sound is loud, and is all that they would hear.
+    listening: PerKey<f32>,
+    is_voiced: bool,
 }
 
 #[inline(always)]
@@ -83,97 +63,77 @@ fn eight<S: Simd>(simd: S, values: &PerKey<f32>, first: usize) -> f32x8<S> {
 
 impl Sympathy {
     pub fn new(rate: SampleRate, samples_a_frame: usize) -> Self {
-        let firsts = (Key::A0.index()..).step_by(LANES);
-        let rows: Vec<_> = firsts
-            .zip(PARTIALS)
-            .flat_map(|(first, numbers)| {
-                numbers.iter().map(move |&number| Row { first, number, ..Row::default() })
-            })
-            .collect();
         Self {
-            resonators: Driven::new(rows.len()),
-            rows,
+            resonators: Driven::new(ROWS),
+            rows: Default::default(),
             per_sample: rate.0.recip() as f32,
             per_frame: (samples_a_frame as f64 / rate.0) as f32,
             pitches: PerKey::from_fn(|key| key.hertz().0 as f32),
-            leaders: Leaders { hertz: [0.0; _], deaf: KeySet::EMPTY },
-            unvoiced: Key::all().collect(),
-            stale: Key::all().collect(),
+            leaders: PerKey::default(),
+            listening: PerKey::default(),
+            is_voiced: false,
         }
     }
 
     /// Falls silent, and forgets the chords that it has followed.
     pub fn silence(&mut self) {
         self.resonators.silence();
-        self.rows.iter_mut().for_each(|row| row.frequency = Lanes::ZERO);
-        (self.leaders.hertz, self.leaders.deaf) = ([0.0; _], KeySet::EMPTY);
-        self.stale = Key::all().collect();
+        for row in &mut self.rows {
+            row.frequency = Lanes::ZERO;
+            row.carrying = Lanes::ZERO;
+        }
     }
 
-    /// Sets the pitch at which a key waits.
-    pub fn tune(&mut self, key: Key, pitch: Hertz) {
-        self.pitches[key] = pitch.0 as f32;
+    /// Sets the pitch at which a kind of string waits.
+    pub fn tune(&mut self, string: Key, pitch: Hertz) {
+        let is_at_home = (pitch.0 / string.hertz().0 - 1.0).abs() < 0.06;
+        self.pitches[string] = if is_at_home { pitch.0 } else { string.hertz().0 } as f32;
     }
 
-    /// To be called when the dampers of these keys have moved.
-    pub fn disturb(&mut self, keys: KeySet) {
-        self.stale = self.stale.union(keys);
-    }
-
-    /// To be called when these keys have other strings, or the voicing has changed.
-    pub fn unvoice(&mut self, keys: KeySet) {
-        self.unvoiced = self.unvoiced.union(keys);
-        self.disturb(keys);
+    /// To be called when the voicing has changed.
+    pub fn unvoice(&mut self) {
+        self.is_voiced = false;
     }
 
     /// Finds what the open strings should ring with.
     pub fn listen(&mut self, strings: &Strings) {
-        let mut leaders = Leaders { hertz: [0.0; _], deaf: KeySet::EMPTY };
-        let (mut powers, loud) = (leaders.hertz, strings.power() * QUIET_ENOUGH_TO_LISTEN);
+        let (mut powers, loud) =
+            (PerKey::<f32>::default(), strings.power() * QUIET_ENOUGH_TO_LISTEN);
+        self.leaders = PerKey::default();
+        self.listening = PerKey([1.0; Key::COUNT]);
         for key in strings.ringing.iter() {
             let voice = strings.voice(key);
-            leaders.deaf.set(key, voice.power > loud);
-            for number in LEADING {
-                let (place, power) = (
-                    voice.string.index() + SEMITONES[number],
-                    voice.power / (number * number) as f32,
-                );
-                if power > powers[place]
+            if voice.power > loud {
+                self.listening[voice.string] = 0.0;
+            }
+            for (number, semitones) in PARTIALS {
+                let (place, power) =
+                    (voice.string.index() + semitones, voice.power / (number * number) as f32);
+                if powers.0.get(place).is_some_and(|&strongest| power > strongest)
                     && let Some(ratio) = voice.resonators.sounding_ratio(number - 1)
                 {
-                    powers[place] = power;
-                    leaders.hertz[place] = voice.target.0 as f32 * ratio;
+                    powers.0[place] = power;
+                    self.leaders.0[place] = voice.target.0 as f32 * ratio;
                 }
             }
         }
-        if leaders.hertz != self.leaders.hertz || leaders.deaf != self.leaders.deaf {
-            self.leaders = leaders;
-            self.stale = Key::all().collect();
-        }
     }
 
+    /// Each semitone fades as the second partial of the string an octave below it.
     fn revoice(&mut self, strings: &Strings, voicing: &Voicing) {
-        let unvoiced = std::mem::take(&mut self.unvoiced);
-        for row in &mut self.rows {
-            for lane in 0..LANES {
-                let key = Key::clamped((row.first + lane) as i32);
-                if !unvoiced.contains(key) {
-                    continue;
-                }
-                let design = strings.design(key, voicing);
-                let partial = &design.partials[(row.number - 1).min(design.partials.len() - 1)];
-                let stiffness = design.inharmonicity * f64::from(voicing.inharmonicity);
-                row.ratio.0[lane] = partial_ratio(row.number, stiffness) as f32;
-                row.loss.0[lane] =
-                    (partial.string_loss + 0.25 * partial.bridge_loss) as f32 / voicing.decay;
-                row.damper_loss.0[lane] = partial.damper_loss as f32;
-                // Strings meet the bridge at places that move in different senses, and heavy ones yield less.
-                let sense = Seed::Sympathy.at(key.index(), row.number).signum() as f32;
-                row.coupling.0[lane] = STRONGEST_COUPLING * sense / (row.number as f32).sqrt();
-            }
+        for index in 0..ROWS * LANES {
+            let (row, lane) = (&mut self.rows[index / LANES], index % LANES);
+            let string = Key::clamped((LOWEST + index) as i32 - 12);
+            let partial = &strings.designs.of(voicing.model, string).partials[1];
+            row.loss.0[lane] =
+                (partial.string_loss + 0.25 * partial.bridge_loss) as f32 / voicing.decay;
+            row.damper_loss.0[lane] = partial.damper_loss as f32;
+            // Strings meet the bridge at places that move in different senses.
+            row.coupling.0[lane] = STRONGEST_COUPLING * Seed::Sympathy.at(index, 0).signum() as f32;
         }
     }
 
+    /// Follows the dampers, `frames` after it last did.
     #[inline(always)]
     pub fn update<S: Simd>(
         &mut self,
@@ -181,37 +141,46 @@ impl Sympathy {
         strings: &Strings,
         dampers: &Dampers,
         voicing: &Voicing,
+        frames: usize,
     ) {
-        let stale = std::mem::take(&mut self.stale);
-        if stale.is_empty() {
-            return;
-        }
-        if !self.unvoiced.is_empty() {
+        if !std::mem::replace(&mut self.is_voiced, true) {
             self.revoice(strings, voicing);
         }
-        let mut listening = PerKey(dampers.contact.0.map(|contact| 1.0 - contact));
-        self.leaders.deaf.iter().for_each(|key| listening[key] = 0.0);
+        let mut open = PerKey::<f32>::default();
+        for key in Key::piano() {
+            let (string, lifted) = (strings.kinds[key], 1.0 - dampers.contact[key]);
+            open[string] = if lifted > open[string] { lifted } else { open[string] };
+        }
+        let zero = f32x8::splat(simd, 0.0);
         for (index, row) in self.rows.iter_mut().enumerate() {
-            let listening =
-                eight(simd, &listening, row.first) * (voicing.resonance * self.per_sample);
-            let is_stale = stale.has_any(row.first..row.first + LANES);
-            if !is_stale || (!self.resonators.is_awake(index) && listening.reduce_max() == 0.0) {
-                continue;
-            }
-            let own = eight(simd, &self.pitches, row.first) * row.ratio.load(simd);
-            let mut leading = Lanes::ZERO;
-            for (hertz, kind) in leading.0.iter_mut().zip(&strings.kinds.0[row.first..]) {
-                *hertz = self.leaders.hertz[kind.index() + SEMITONES[row.number]];
+            let first = LOWEST + index * LANES;
+            let [mut free, mut listening, mut most_open] = [zero; 3];
+            for (number, semitones) in PARTIALS {
+                let open = eight(simd, &open, first - semitones);
+                // Heavy strings yield less.
+                let weight = open * open * (number as f32).recip();
+                free += weight;
+                listening =
+                    weight.mul_add(eight(simd, &self.listening, first - semitones), listening);
+                most_open = most_open.max(open);
             }
             // With nothing to follow, a string rings on at the pitch that it has.
+            let own = eight(simd, &self.pitches, first);
             let mut frequency = own;
-            for other in [row.frequency.load(simd), leading.load(simd)] {
+            for other in [row.frequency.load(simd), eight(simd, &self.leaders, first)] {
                 frequency = (other - own).abs().simd_lt(own * NEAR).select(other, frequency);
             }
             row.frequency.store(frequency);
-            let contact = eight(simd, &dampers.contact, row.first);
-            let loss = contact.mul_add(row.damper_loss.load(simd), row.loss.load(simd));
-            let coupling = row.coupling.load(simd) * listening;
+
+            // Dampers that have fallen take their strings' share of the sound, and leave the rest.
+            let (damper_loss, carrying) =
+                (row.damper_loss.load(simd), row.carrying.load(simd).max(free));
+            let left = (free / (carrying + 1e-9)).min(most_open);
+            let loss = (-left + 1.0).mul_add(damper_loss, row.loss.load(simd));
+            let taken = damper_loss * (2.0 * frames as f32 * self.per_frame);
+            row.carrying.store(free + (carrying - free) / (taken + 1.0));
+            let coupling =
+                row.coupling.load(simd) * listening.sqrt() * (voicing.resonance * self.per_sample);
             self.resonators.tune(
                 index,
                 frequency * self.per_sample,

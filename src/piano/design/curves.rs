@@ -60,7 +60,7 @@ pub fn level(key: Key) -> f64 {
 /// Loss to the bridge while a unison's strings move together, in nepers a second: the prompt sound.
 /// A short string meets the bridge more often in a second, so it loses its energy sooner.
 pub fn bridge_loss(key: Key) -> f64 {
-    nepers(geometric(key, [9.5, 15.0, 16.0, 24.0, 29.0, 46.0, 36.0, 46.0]))
+    nepers(geometric(key, [7.6, 12.0, 12.8, 19.2, 23.2, 36.8, 28.8, 36.8]))
 }
 
 /// Loss to the air and within the wire, in nepers a second: the aftersound. Internal friction
@@ -104,7 +104,7 @@ pub fn bloom(key: Key) -> f64 {
 
 /// The lift of the high partials, which the board radiates best and the felt's corner alone would lose.
 pub fn presence(key: Key, partial: Hertz) -> f64 {
-    let share = (1.0 + (3300.0 / partial.0).powf(2.5)).recip();
+    let share = (1.0 + (2500.0 / partial.0).powf(2.5)).recip();
     amplitude(through_the_cs(key, [9.5, 11.0, 12.0, 8.5, 8.0, 7.5, 7.0, 6.0]) * share)
 }
 

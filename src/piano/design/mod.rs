@@ -10,6 +10,7 @@
 pub mod curves;
 pub mod felt;
 pub mod model;
+pub mod space;
 pub mod spectrum;
 pub mod voicing;
 
@@ -30,10 +31,14 @@ const HIGHEST_PARTIAL: Hertz = Hertz(14_000.0);
 const LEVEL_SCATTER: f64 = 6.0;
 const STRING_LOSS_SCATTER: f64 = 0.7;
 const BRIDGE_LOSS_SCATTER: f64 = 1.1;
-const PAN_SCATTER: f64 = 1.05;
+const PAN_SCATTER: f64 = 1.3;
 const USUAL_WIDTH: f64 = 0.8;
 /// Of a note's power, beside what its channels share.
-const MOST_SIDE: f64 = 0.3;
+const MOST_SIDE: f64 = 0.5;
+/// The share of a key's gain or loss in the room that the voicer evens out.
+const EVENED: f64 = 0.4;
+/// Takes back what partials gain on average by being uneven.
+const MEAN_FAVOUR: f64 = 0.1;
 
 /// Partial `number` of a stiff string, as a multiple of the first.
 pub fn partial_ratio(number: usize, inharmonicity: f64) -> f64 {
@@ -51,7 +56,9 @@ pub struct Partial {
     pub string_loss: f64,
     pub bridge_loss: f64,
     pub damper_loss: f64,
-    pub pan: f64,
+    pub pan: Complex64,
+    /// From about -1 to 1: whether the room takes from it or adds to it.
+    pub favour: f64,
     /// How far apart its strings are, as a share of the unison's.
     pub detuning: f64,
 }
@@ -78,8 +85,13 @@ impl Design {
         let powers = partials.iter().zip(plain).map(|(partial, plain)| {
             ((partial.amplitude * felt(plain.frequency.0 / corner.0)).norm_sqr(), partial.pan)
         });
-        let (mid, side) = powers
-            .fold((0.0, 0.0), |(mid, side), (power, pan)| (mid + power, side + power * pan * pan));
+        let (mid, side) = powers.fold((0.0, 0.0), |(mid, side), (power, pan)| {
+            (mid + power, side + power * pan.norm_sqr())
+        });
+        let heard = |(partial, plain): (&Partial, &Plain)| {
+            (partial.amplitude * felt(plain.frequency.0 / corner.0)).norm_sqr() * partial.favour
+        };
+        let favoured: f64 = partials.iter().zip(plain).map(heard).sum();
         // The voicer evens out the keys' loudness, and the engineer sees that none is lost in mono.
         let (level, narrowing) = (curves::level(string), (MOST_SIDE * mid / side).sqrt().min(1.0));
         let scale = level / (mid + (USUAL_WIDTH * narrowing).powi(2) * side).sqrt();
@@ -87,6 +99,7 @@ impl Design {
             partial.amplitude = partial.amplitude * scale;
             partial.trend = partial.trend * scale;
             partial.pan *= narrowing;
+            partial.favour -= EVENED * favoured / mid + MEAN_FAVOUR;
         }
         let (aftersound, bloom) = (curves::aftersound(string), Seconds(curves::bloom(string)));
         Self { string, character, inharmonicity, level, corner, aftersound, bloom, partials }
@@ -107,6 +120,18 @@ fn radiation(frequency: Hertz, character: &Character) -> f64 {
 /// From 0 to 1. Above a kilohertz or two the bridge moves apart from the board, and yields more.
 fn mobility(frequency: Hertz) -> f64 {
     (1.0 + (2000.0 / frequency.0).powi(2)).recip()
+}
+
+/// A partial reaches two microphones from different parts of the board, and so in different phases,
+/// unless its wavelength is longer than they are apart.
+fn phasing(frequency: Hertz, draw: f64) -> f64 {
+    let apart = (frequency.0 / 250.0).min(1.0);
+    0.53 * apart * draw.abs().sqrt().copysign(draw)
+}
+
+/// The lid throws the treble into the room, and the bass escapes it.
+fn lid(frequency: Hertz) -> f64 {
+    (0.15 * (frequency.0 / 600.0).log2()).clamp(-0.5, 0.5)
 }
 
 /// What a partial has in every model.
@@ -146,7 +171,11 @@ impl Plain {
                 string_loss: curves::string_loss(string, frequency),
                 bridge_loss: bridge_loss * (n.powf(-0.45) + mobility(frequency)),
                 damper_loss: damper_loss * under_damper * (1.3 + 0.08 * n).min(2.2),
-                pan: pan + PAN_SCATTER * (n / 2.0).powi(2).min(1.0) * draw(Seed::Pan),
+                pan: Complex64::new(
+                    pan + PAN_SCATTER * (n / 2.0).powi(2).min(1.0) * draw(Seed::Pan),
+                    phasing(frequency, draw(Seed::Phasing)),
+                ),
+                favour: draw(Seed::Room) + lid(frequency),
                 detuning: detuning * apart,
             };
             // The lowest partials, which make the note's weight, differ least.

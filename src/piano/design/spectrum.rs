@@ -1,6 +1,6 @@
 //! Every mode that a key sets ringing: its partials, and what surrounds them.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
 use realfft::num_complex::Complex64;
 
@@ -42,7 +42,10 @@ pub struct Mode {
     /// Nepers a second.
     pub loss: f64,
     pub damper_loss: f64,
-    pub pan: f64,
+    /// Its side channel over its mid. The imaginary part is the difference in phase between left and right.
+    pub pan: Complex64,
+    /// See [`Partial::favour`](super::Partial::favour).
+    pub favour: f64,
     /// How a mezzo-forte stroke leaves it before the felt, on all strings and with una corda.
     pub full: Complex64,
     pub una_corda: Complex64,
@@ -72,6 +75,12 @@ impl<'a> Spectrum<'a> {
         seed.at(self.design.string.index(), index)
     }
 
+    /// A draw for a mode's place in the image.
+    fn direction(&self, index: usize) -> Complex64 {
+        Complex64::new(self.draw(Seed::ModePan, index), self.draw(Seed::Phasing, 200 + index))
+            * FRAC_1_SQRT_2
+    }
+
     pub fn ratio(&self, number: usize) -> f64 {
         partial_ratio(number, self.inharmonicity)
     }
@@ -92,7 +101,8 @@ impl<'a> Spectrum<'a> {
             pan: partial.pan
                 + MODE_SPREAD
                     * (0.1 + 0.4 * number as f64).min(1.0)
-                    * self.draw(Seed::ModePan, 3 * number + index),
+                    * self.direction(3 * number + index),
+            favour: partial.favour,
             full: partial.amplitude * full,
             una_corda: partial.amplitude * una_corda,
         };
@@ -142,6 +152,7 @@ impl<'a> Spectrum<'a> {
                 loss: STUMBLE_LOSS + partial.bridge_loss,
                 damper_loss: 0.0,
                 pan: partial.pan + 0.6 * self.draw(Seed::Stumble, 16 + number),
+                favour: partial.favour,
                 full,
                 una_corda: full * 0.7,
             });
@@ -160,7 +171,8 @@ impl<'a> Spectrum<'a> {
                 ratio: self.ratio(number) * (1.0 + (0.004 + 0.012 * away.abs()).copysign(away)),
                 loss: curves::nepers(24.0 + 0.003 * self.hertz * number as f64) * self.loss_scale,
                 damper_loss: 0.0,
-                pan: self.draw(Seed::Duplex, 8 + number),
+                pan: self.direction(2000 + number),
+                favour: 0.0,
                 full,
                 una_corda: full * 0.7,
             });
@@ -191,7 +203,8 @@ impl<'a> Spectrum<'a> {
                 loss: (a.string_loss + b.string_loss + 0.5 * (a.bridge_loss + b.bridge_loss))
                     * self.loss_scale,
                 damper_loss: a.damper_loss + b.damper_loss,
-                pan: design.partials[sum - 1].pan + 0.5 * self.draw(Seed::ModePan, 1000 + sum),
+                pan: design.partials[sum - 1].pan + 0.5 * self.direction(1000 + sum),
+                favour: design.partials[sum - 1].favour,
                 full,
                 una_corda: full * 0.5,
             });

@@ -25,6 +25,7 @@ pub enum PianoControl {
     Model,
     Noises,
     Lock,
+    Size,
 }
 
 /// Every piano parameter as a plain value. The parameter table has their meanings and defaults.
@@ -49,6 +50,8 @@ pub struct Voicing {
     pub noises: f32,
     /// How far an upper partial may move to meet another note's.
     pub lock: Cents,
+    /// Of the room.
+    pub size: f32,
 }
 
 /// A velocity from 0 to 1 as the parameter `velocity_curve` bends it.
@@ -87,6 +90,7 @@ impl Voicing {
             PianoControl::Model => self.model = Model::from_value(value),
             PianoControl::Noises => self.noises = single,
             PianoControl::Lock => self.lock = Cents(value),
+            PianoControl::Size => self.size = single,
         }
     }
 }

@@ -11,7 +11,7 @@ use super::lanes::{Complex, LANES, Lanes};
 const BAND: (f32, f32) = (0.002, 0.36);
 /// Nepers a frame.
 const LOSS_OUT_OF_BAND: f32 = 0.15;
-const BATCH: usize = 4;
+const BATCH: usize = 5;
 /// While they are driven, resonators must be free to grow from next to nothing.
 const FAINTEST_DRIVEN: f32 = 1e-14;
 
@@ -41,10 +41,6 @@ impl Driven {
         assert!(groups < u64::BITS as usize);
         let at_rest = Group { sine: Lanes([1.0; LANES]), ..Group::default() };
         Self { groups: vec![at_rest; groups + 1], awake: 0 }
-    }
-
-    pub fn is_awake(&self, index: usize) -> bool {
-        self.awake >> index & 1 == 1
     }
 
     /// Sets a group's cycles a sample, nepers a frame and coupling. At resonance the amplitude
@@ -140,8 +136,8 @@ impl Driven {
                 last[slot] = feedback[slot]
                     .mul_add(before_last[slot], drive[slot].mul_sub(second, last[slot]));
             }
-            for (sum, [a, b, c, d]) in [(first_sum, before_last), (second_sum, last)] {
-                sum.store((sum.load(simd) + a + b) + (c + d));
+            for (sum, [a, b, c, d, e]) in [(first_sum, before_last), (second_sum, last)] {
+                sum.store((sum.load(simd) + a + b) + (c + d + e));
             }
         }
         for (slot, &index) in batch.iter().enumerate() {

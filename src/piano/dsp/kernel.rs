@@ -56,7 +56,7 @@ struct Recurrence {
     second: Lanes,
     feedback: Lanes,
     decay: Lanes,
-    pan: Lanes,
+    side: [Lanes; 2],
 }
 
 /// The groups of one stride.
@@ -88,23 +88,26 @@ impl Bus {
     #[inline(always)]
     fn run_onto<S: Simd, const COUNT: usize, const ADDS: bool>(&mut self, simd: S) {
         let zero = f32x8::splat(simd, 0.0);
-        let [mut even, mut odd, mut feedback, mut decay, mut pan] = [[zero; COUNT]; 5];
+        let [mut even, mut odd, mut feedback, mut decay] = [[zero; COUNT]; 4];
+        let mut side = [[zero; 2]; COUNT];
         for (index, group) in self.waiting[..COUNT].iter().enumerate() {
             even[index] = group.first.load(simd);
             odd[index] = group.second.load(simd);
             feedback[index] = group.feedback.load(simd);
             decay[index] = group.decay.load(simd);
-            pan[index] = group.pan.load(simd);
+            side[index] = [group.side[0].load(simd), group.side[1].load(simd)];
         }
         let Some((first, rest)) = self.sums.split_first_mut() else { return };
-        accumulate::<S, COUNT, ADDS>(simd, first, &even, &pan);
+        accumulate::<S, COUNT, ADDS>(simd, first, [&even, &odd], &side);
         for [at_odd, at_even] in rest.as_chunks_mut::<2>().0 {
-            accumulate::<S, COUNT, ADDS>(simd, at_odd, &odd, &pan);
             for index in 0..COUNT {
                 even[index] = feedback[index].mul_sub(odd[index], decay[index] * even[index]);
+            }
+            accumulate::<S, COUNT, ADDS>(simd, at_odd, [&odd, &even], &side);
+            for index in 0..COUNT {
                 odd[index] = feedback[index].mul_sub(even[index], decay[index] * odd[index]);
             }
-            accumulate::<S, COUNT, ADDS>(simd, at_even, &even, &pan);
+            accumulate::<S, COUNT, ADDS>(simd, at_even, [&even, &odd], &side);
         }
         self.waiting_count = 0;
         self.in_use = true;
@@ -134,23 +137,29 @@ impl Bus {
     }
 }
 
+/// Adds `values` to the mid channel, and a weighted sum of them and `others` to the side.
 #[inline(always)]
 fn accumulate<S: Simd, const COUNT: usize, const ADDS: bool>(
     simd: S,
     sums: &mut [Lanes; 2],
-    values: &[f32x8<S>; COUNT],
-    pan: &[f32x8<S>; COUNT],
+    [values, others]: [&[f32x8<S>; COUNT]; 2],
+    weights: &[[f32x8<S>; 2]; COUNT],
 ) {
     let (mut mid, mut side) = match ADDS {
-        true => (sums[0].load(simd) + values[0], values[0].mul_add(pan[0], sums[1].load(simd))),
-        false => (values[0], values[0] * pan[0]),
+        true => {
+            (sums[0].load(simd) + values[0], values[0].mul_add(weights[0][0], sums[1].load(simd)))
+        }
+        false => (values[0], values[0] * weights[0][0]),
     };
+    // Apart, so that neither sum waits for the other.
+    let mut phased = others[0] * weights[0][1];
     for index in 1..COUNT {
         mid += values[index];
-        side = values[index].mul_add(pan[index], side);
+        side = values[index].mul_add(weights[index][0], side);
+        phased = others[index].mul_add(weights[index][1], phased);
     }
     sums[0].store(mid);
-    sums[1].store(side);
+    sums[1].store(side + phased);
 }
 
 /// Collects groups, and then mixes them down to a frame.
@@ -180,7 +189,7 @@ impl Kernel {
         stride: Stride,
         state: Complex<S>,
         step: Complex<S>,
-        pan: &Lanes,
+        side: &[Lanes; 2],
     ) {
         let bus = &mut self.buses[stride as usize];
         let recurrence = &mut bus.waiting[bus.waiting_count % BATCH];
@@ -188,7 +197,7 @@ impl Kernel {
         recurrence.second.store(state.times(step).re);
         recurrence.feedback.store(step.re + step.re);
         recurrence.decay.store(step.power());
-        recurrence.pan = *pan;
+        recurrence.side = *side;
         bus.waiting_count += 1;
         if bus.waiting_count == BATCH {
             bus.run::<S, BATCH>(simd);
@@ -203,24 +212,25 @@ impl Kernel {
         stride: Stride,
         mut state: Complex<S>,
         [first_step, last_step]: [Complex<S>; 2],
-        pan: &Lanes,
+        pan: Complex<S>,
     ) -> Complex<S> {
         let (simd, bus) = (state.re.simd, &mut self.buses[stride as usize]);
-        let (pan, change) = ([pan.load(simd)], last_step.plus(first_step, -1.0));
+        let (pan, change) = ([[pan.re, -pan.im]], last_step.plus(first_step, -1.0));
         let share = stride.samples() as f32 / FRAME as f32;
         let mut place = f32x8::splat(simd, 0.5 * share);
         if !std::mem::replace(&mut bus.in_use, true) {
             bus.sums.fill([Lanes::ZERO; 2]);
         }
         let Some((first, rest)) = bus.sums.split_first_mut() else { return state };
-        accumulate::<S, 1, true>(simd, first, &[state.re], &pan);
+        accumulate::<S, 1, true>(simd, first, [&[state.re], &[state.im]], &pan);
         // Two steps at a time, so that only one product in two waits for the last.
         for [at_odd, at_even] in rest.as_chunks_mut::<2>().0 {
             let early = first_step.plus(change.scaled(place), 1.0);
             place += 2.0 * share;
-            accumulate::<S, 1, true>(simd, at_odd, &[state.times(early).re], &pan);
+            let between = state.times(early);
+            accumulate::<S, 1, true>(simd, at_odd, [&[between.re], &[between.im]], &pan);
             state = state.times(early.times(early.plus(change, share)));
-            accumulate::<S, 1, true>(simd, at_even, &[state.re], &pan);
+            accumulate::<S, 1, true>(simd, at_even, [&[state.re], &[state.im]], &pan);
         }
         state
     }

@@ -16,6 +16,7 @@ pub struct Lanes(pub [f32; LANES]);
 
 impl Lanes {
     pub const ZERO: Self = Self([0.0; LANES]);
+    pub const RAMP: Self = Self([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
 
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> f32x8<S> {
@@ -163,6 +164,33 @@ pub struct Signal(pub [f32; FRAME]);
 impl Default for Signal {
     fn default() -> Self {
         Self([0.0; FRAME])
+    }
+}
+
+/// A frame of one channel, in registers.
+pub type Eights<S> = [f32x8<S>; FRAME / LANES];
+
+#[inline(always)]
+pub fn eights<S: Simd>(simd: S, samples: &[f32; FRAME]) -> Eights<S> {
+    let mut eights = [f32x8::splat(simd, 0.0); FRAME / LANES];
+    for (eight, samples) in eights.iter_mut().zip(samples.as_chunks().0) {
+        *eight = f32x8::load_array_ref(simd, samples);
+    }
+    eights
+}
+
+#[inline(always)]
+pub fn store_eights<S: Simd>(eights: &Eights<S>, samples: &mut [f32; FRAME]) {
+    for (eight, samples) in eights.iter().zip(samples.as_chunks_mut().0) {
+        eight.store_array(samples);
+    }
+}
+
+/// `sums += samples × gain`
+#[inline(always)]
+pub fn add_scaled<S: Simd>(sums: &mut Eights<S>, samples: &[f32; FRAME], gain: f32) {
+    for (sum, samples) in sums.iter_mut().zip(samples.as_chunks().0) {
+        *sum = f32x8::load_array_ref(sum.simd, samples).mul_add(gain, *sum);
     }
 }
 

@@ -5,6 +5,7 @@
 //! ```
 
 pub mod bank;
+pub mod delay;
 pub mod driven;
 pub mod interpolation;
 pub mod kernel;

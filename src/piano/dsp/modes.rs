@@ -13,6 +13,9 @@ const CEILING: f32 = 0.49;
 /// The fastest decay, in nepers a sample.
 const FASTEST: f32 = 1.0 / FRAME as f32;
 
+/// The square of the radians a stride below which two samples no longer tell a mode's phase.
+const SLOWEST_PHASING: f32 = 1e-5;
+
 /// What one note's resonators are tuned to.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tuning {
@@ -36,11 +39,13 @@ pub struct Group {
     /// The pole over one stride, and over one frame.
     pub step: Phasors,
     pub leap: Phasors,
-    /// From -1, left, to 1, right.
-    pub pan: Lanes,
+    /// What a sample and the one after it give the side channel, which is how the kernel knows `pan`.
+    side: [Lanes; 2],
     pub stride: Stride,
     /// The highest ratio that still sounds, which sets the stride.
     pub top_ratio: f32,
+    /// The side channel over the mid: from -1, left, to 1, right, and imaginary for a difference in phase.
+    pub pan: Phasors,
     /// Frequencies as multiples of the first partial.
     pub ratio: Lanes,
     /// Nepers a second: of the free string, and added by a damper at rest on it.
@@ -69,7 +74,11 @@ impl Group {
         self.stride = Stride::for_frequency((self.top_ratio * tuning.pitch).max(earlier_top));
         let (stride, frame) = (self.stride.samples() as f32, FRAME as f32);
         let radius = exponential(decay * -stride);
-        self.step.store(Complex::turned(frequency * stride).scaled(radius));
+        let (step, pan) = (Complex::turned(frequency * stride).scaled(radius), self.pan.load(simd));
+        self.step.store(step);
+        let ahead = pan.im * step.im / step.im.mul_add(step.im, SLOWEST_PHASING);
+        self.side[0].store(pan.re - ahead * step.re);
+        self.side[1].store(ahead);
         // Rounding the pole once a frame, not once a sample, keeps the slowest decays exact.
         self.leap.store(Complex::turned(frequency * frame).scaled(exponential(decay * -frame)));
         self.frequency.store(frequency);
@@ -90,7 +99,7 @@ impl Group {
     #[inline(always)]
     pub fn ring<S: Simd>(&mut self, simd: S, kernel: &mut Kernel) {
         let state = self.state.load(simd);
-        kernel.ring(simd, self.stride, state, self.step.load(simd), &self.pan);
+        kernel.ring(simd, self.stride, state, self.step.load(simd), &self.side);
         self.state.store(state.times(self.leap.load(simd)));
     }
 
@@ -98,7 +107,7 @@ impl Group {
     #[inline(always)]
     pub fn ring_apart<S: Simd>(&self, simd: S, apart: &mut Phasors, kernel: &mut Kernel) {
         let state = apart.load(simd);
-        kernel.ring(simd, self.stride, state, self.step.load(simd), &self.pan);
+        kernel.ring(simd, self.stride, state, self.step.load(simd), &self.side);
         apart.store(state.times(self.leap.load(simd)));
     }
 
@@ -124,7 +133,7 @@ impl Group {
             self.stride,
             self.state.load(simd),
             [first_step, self.step.load(simd)],
-            &self.pan,
+            self.pan.load(simd),
         );
         self.state.store(state);
     }

@@ -20,6 +20,8 @@ pub enum Seed {
     Diffuse,
     Sympathy,
     Stroke,
+    Phasing,
+    Room,
 }
 
 impl Seed {

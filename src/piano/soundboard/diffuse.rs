@@ -4,13 +4,13 @@
 //! (Schroeder's diffuse field). Blows add as powers there, so one noise for each band serves any
 //! number of them. And since no tone passes through it, retuning a note cannot change its level.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::Simd;
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
 use crate::clock::SampleRate;
 use crate::piano::design::curves::nepers;
-use crate::piano::dsp::lanes::{FRAME, Frame, LANES};
+use crate::piano::dsp::lanes::{FRAME, Frame, Signal, add_scaled, eights, store_eights};
 use crate::piano::dsp::noise::Seed;
 
 pub const BANDS: usize = 5;
@@ -23,15 +23,19 @@ pub const CENTRES: [f64; BANDS] = [400.0, 800.0, 1600.0, 3200.0, 6400.0];
 const LOOPS: [usize; BANDS] = [625, 567, 490, 405, 343];
 /// The two sides of the board are this unlike, from 0 to 1.
 const SPREAD: f32 = 0.8;
+/// The share of a blow's power that lasts as haze, and what all the open strings add to that.
+const HAZE: f32 = 0.08;
+const OPEN_HAZE: f32 = 2.5;
 const FAINTEST: f32 = 1e-6;
 
 #[derive(Debug)]
 struct Band {
     /// Of power 1.
-    noise: Vec<[f32; FRAME]>,
+    noise: Vec<Signal>,
     place: usize,
-    /// The share of its amplitude that is left after a frame.
+    /// The share of its amplitude that is left after a frame, and of the haze's power.
     kept: f32,
+    haze_kept: f32,
 }
 
 /// The power of a band at a frequency. Neighbours overlap so that their sum is smooth.
@@ -59,26 +63,13 @@ impl Band {
         // Spruce loses the same share of its energy in each cycle, and the rim takes the rest.
         let loss = nepers(80.0 + 0.012 * CENTRES[band]);
         let kept = (-loss * FRAME as f64 / rate.0).exp() as f32;
-        Self { noise: noise.as_chunks().0.to_vec(), place: 0, kept }
-    }
-
-    #[inline(always)]
-    fn add_to<S: Simd>(&self, simd: S, from: f32, to: f32, frame: &mut Frame) {
-        let half = self.noise.len() / 2;
-        let other = if self.place < half { self.place + half } else { self.place - half };
-        let slope = (to - from) / FRAME as f32;
-        let ramp = f32x8::load_array_ref(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-        for (signal, place, scale) in
-            [(&mut frame.mid, self.place, 1.0), (&mut frame.side, other, SPREAD)]
-        {
-            let mut gain = ramp.mul_add(slope * scale, from * scale);
-            for (sum, noise) in
-                signal.0.as_chunks_mut().0.iter_mut().zip(self.noise[place].as_chunks().0)
-            {
-                let noise = f32x8::load_array_ref(simd, noise);
-                noise.mul_add(gain, f32x8::load_array_ref(simd, sum)).store_array(sum);
-                gain += slope * scale * LANES as f32;
-            }
+        let haze_loss = nepers(20.0 + 0.004 * CENTRES[band]);
+        let haze_kept = (-2.0 * haze_loss * FRAME as f64 / rate.0).exp() as f32;
+        Self {
+            noise: noise.as_chunks().0.iter().copied().map(Signal).collect(),
+            place: 0,
+            kept,
+            haze_kept,
         }
     }
 }
@@ -88,6 +79,12 @@ pub struct Diffuse {
     bands: [Band; BANDS],
     /// At the end of the present frame.
     amplitudes: Bands,
+    /// The part of their power that has passed into case, frame and idle wire, and lasts there.
+    haze: Bands,
+    /// The power that the haze has yet to take up.
+    swelling: Bands,
+    /// How far the pedal has opened the strings, from 0 to 1.
+    pub openness: f32,
     /// Power that rubbing felt has yet to give to the board, and the share given in a frame.
     rubbed: Bands,
     rubbing: f32,
@@ -102,6 +99,9 @@ impl Diffuse {
         Self {
             bands: std::array::from_fn(|band| Band::new(band, rate, &mut planner)),
             amplitudes: [0.0; BANDS],
+            haze: [0.0; BANDS],
+            swelling: [0.0; BANDS],
+            openness: 0.0,
             rubbed: [0.0; BANDS],
             floor: FAINTEST,
             rubbing: 1.0 - (-(FRAME as f64) / (RUBBING_SECONDS * rate.0)).exp() as f32,
@@ -111,6 +111,8 @@ impl Diffuse {
     /// Falls silent, and will start again from a place in its noise that `seed` chooses.
     pub fn silence(&mut self, seed: usize) {
         self.amplitudes = Default::default();
+        self.haze = Default::default();
+        self.swelling = Default::default();
         self.rubbed = Default::default();
         self.floor = FAINTEST;
         self.bands.iter_mut().for_each(|band| band.place = seed * 97 % band.noise.len());
@@ -140,34 +142,59 @@ impl Diffuse {
     /// Adds the next frame.
     #[inline(always)]
     pub fn render<S: Simd>(&mut self, simd: S, frame: &mut Frame) {
-        for ((band, amplitude), rubbed) in
-            self.bands.iter_mut().zip(&mut self.amplitudes).zip(&mut self.rubbed)
-        {
+        for (index, band) in self.bands.iter_mut().enumerate() {
+            let (amplitude, haze, rubbed) =
+                (&mut self.amplitudes[index], &mut self.haze[index], &mut self.rubbed[index]);
             band.place = if band.place + 1 < band.noise.len() { band.place + 1 } else { 0 };
             let from = *amplitude;
-            *amplitude *= band.kept;
+            let brief = (from * from - *haze).max(0.0) * band.kept * band.kept;
+            let taken = self.swelling[index] * self.rubbing;
+            self.swelling[index] -= taken;
+            *haze = *haze * band.haze_kept + taken;
+            *amplitude = (brief + *haze).sqrt();
             if *rubbed > 0.0 {
                 *amplitude = (*amplitude * *amplitude + *rubbed * self.rubbing).sqrt();
                 *rubbed *= if *rubbed > self.floor * self.floor { 1.0 - self.rubbing } else { 0.0 };
             } else if *amplitude < self.floor {
                 *amplitude = 0.0;
+                *haze = 0.0;
+                self.swelling[index] = 0.0;
             }
-            if from + *amplitude > 0.0 {
-                band.add_to(simd, from, *amplitude, frame);
+        }
+        self.add_to(simd, &self.amplitudes, frame);
+    }
+
+    /// Noise hides the steps of level from one frame to the next.
+    #[inline(always)]
+    fn add_to<S: Simd>(&self, simd: S, amplitudes: &Bands, frame: &mut Frame) {
+        for (signal, halves, scale) in [(&mut frame.mid, 0, 1.0), (&mut frame.side, 1, SPREAD)] {
+            let mut sums = eights(simd, &signal.0);
+            for (band, &amplitude) in self.bands.iter().zip(amplitudes) {
+                if amplitude > 0.0 {
+                    let place = band.place + halves * band.noise.len() / 2;
+                    let place = place.checked_sub(band.noise.len()).unwrap_or(place);
+                    add_scaled(&mut sums, &band.noise[place].0, amplitude * scale);
+                }
             }
+            store_eights(&sums, &mut signal.0);
         }
     }
 
     /// Adds the present frame of amplitudes that are not yet part of the rest.
     #[inline(always)]
     pub fn rise<S: Simd>(&self, simd: S, amplitudes: &mut Bands, frame: &mut Frame) {
-        for (band, amplitude) in self.bands.iter().zip(amplitudes) {
-            band.add_to(simd, *amplitude, *amplitude * band.kept, frame);
-            *amplitude *= band.kept;
-        }
+        self.bands
+            .iter()
+            .zip(&mut *amplitudes)
+            .for_each(|(band, amplitude)| *amplitude *= band.kept);
+        self.add_to(simd, amplitudes, frame);
     }
 
     pub fn absorb(&mut self, amplitudes: Bands, share: f32) {
-        self.amplitudes.iter_mut().zip(amplitudes).for_each(|(own, added)| *own += share * added);
+        for (index, (own, added)) in self.amplitudes.iter_mut().zip(amplitudes).enumerate() {
+            let before = *own * *own;
+            *own += share * added;
+            self.swelling[index] += (HAZE + self.openness * OPEN_HAZE) * (*own * *own - before);
+        }
     }
 }

@@ -70,7 +70,8 @@ impl Soundboard {
             group.ratio.0[lane] = hertz as f32;
             group.loss.0[lane] =
                 (6.0 + std::f64::consts::PI * LOSS_FACTOR * hertz.powf(0.92)) as f32;
-            group.pan.0[lane] = 0.7 * Seed::BoardMode.at(1, index) as f32;
+            group.pan.re.0[lane] = 0.5 * Seed::BoardMode.at(1, index) as f32;
+            group.pan.im.0[lane] = 0.5 * Seed::BoardMode.at(3, index) as f32;
             group.top_ratio = hertz as f32;
             let is_in_band = hertz < f64::from(HIGHEST_STRUCK) * rate.0;
             for (key, shape) in shapes.iter_mut().enumerate().filter(|_| is_in_band) {

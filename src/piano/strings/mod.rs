@@ -5,6 +5,7 @@
 //!                                         └─▶ onsets, for a stroke within a frame
 //! ```
 
+pub mod lingering;
 pub mod onsets;
 pub mod partials;
 pub mod resonators;
@@ -15,18 +16,19 @@ use fearless_simd::Simd;
 
 use super::action::dampers::Dampers;
 use super::action::hammer::Blow;
+use super::design::space::Space;
 use super::design::voicing::Voicing;
 use super::design::{Design, Designs};
 use super::dsp::kernel::Kernel;
-use super::dsp::lanes::LANES;
+use super::dsp::lanes::{FRAME, LANES};
 use crate::clock::SampleRate;
 use crate::pitch::{Key, KeySet, PerKey};
 use voice::{Timing, Voice};
 
 /// A mode is dropped when its power is this share of the whole piano's, or 120 dB below full scale.
 /// One under a damper will never be unmasked, and goes sooner.
-const MASKED: f32 = 3e-7;
-const MASKED_UNDER_DAMPER: f32 = 3e-6;
+const MASKED: f32 = 9e-7;
+const MASKED_UNDER_DAMPER: f32 = 2e-5;
 const INAUDIBLE: f32 = 1e-12;
 /// Beyond this many notes there are no gaps in the spectrum, and masking grows with each one.
 const CROWD: f32 = 18.0;
@@ -36,7 +38,8 @@ const REVOICED_AT_ONCE: usize = 2;
 #[derive(Debug)]
 pub struct Strings {
     pub timing: Timing,
-    designs: Designs,
+    pub space: Space,
+    pub designs: Designs,
     /// One for each key, so none is ever stolen.
     voices: Vec<Voice>,
     /// The kind of string that each key's next stroke should have.
@@ -51,6 +54,7 @@ impl Strings {
     pub fn new(rate: SampleRate, voicing: &Voicing) -> Self {
         let mut strings = Self {
             timing: Timing::new(rate),
+            space: Space::of(voicing),
             designs: Designs::new(),
             voices: vec![Voice::default(); Key::COUNT],
             kinds: PerKey::from_fn(|key| key),
@@ -143,7 +147,8 @@ impl Strings {
         let others: f32 = self.ringing.without(keys).iter().map(|key| self.voice(key).power).sum();
         let floor = self.floor(struck + others, MASKED);
         for key in keys.iter() {
-            self.voices[key.index()].strike(simd, &blows[key], delay, floor, &self.timing);
+            let blow = Blow { unevenness: self.space.unevenness(), ..blows[key] };
+            self.voices[key.index()].strike(simd, &blow, delay, floor, &self.timing);
         }
     }
 
@@ -151,6 +156,16 @@ impl Strings {
     pub fn ring<S: Simd>(&mut self, simd: S, dampers: &Dampers, kernel: &mut Kernel) {
         for key in self.ringing.iter() {
             self.voices[key.index()].ring(simd, dampers.contact[key], &self.timing, kernel);
+        }
+    }
+
+    /// Lets the room fill and empty for a number of frames.
+    pub fn linger(&mut self, dampers: &Dampers, frames: usize) {
+        let seconds = (frames * FRAME) as f32 * self.timing.per_sample;
+        for key in self.ringing.iter() {
+            let voice = &mut self.voices[key.index()];
+            let damping = dampers.contact[key] * voice.resonators.usual_damper_loss();
+            voice.lingering.advance(self.space, damping, seconds);
         }
     }
 

@@ -11,7 +11,7 @@ use crate::piano::design::felt::{felt, felts};
 use crate::piano::design::spectrum::{MOST_MODES, Mode, Spectrum};
 use crate::piano::design::voicing::Voicing;
 use crate::piano::dsp::kernel::Kernel;
-use crate::piano::dsp::lanes::{Complex, LANES, Phasors};
+use crate::piano::dsp::lanes::{Complex, LANES, Lanes, Phasors, exponential};
 use crate::piano::dsp::modes::{Group, GroupSet, HIGHEST_STRUCK, Tuning};
 use crate::pitch::Hertz;
 
@@ -21,11 +21,16 @@ pub const MOST_GROUPS: usize =
 /// Beyond this a mode would be much louder in stereo than in mono.
 const WIDEST_PAN: f64 = 1.1;
 
+/// The share by which a partial may be stronger or weaker in one stroke than in the next: 1 dB.
+const RIPPLE: f32 = 0.12;
+
 /// How a mezzo-forte stroke sets a group ringing, before the felt.
 #[derive(Clone, Copy, Debug, Default)]
 struct Excitation {
     full: Phasors,
     una_corda: Phasors,
+    /// Whether the room takes from each mode or adds to it.
+    favour: Lanes,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -76,10 +81,13 @@ impl Resonators {
         group.ratio.0[lane] = mode.ratio as f32;
         group.loss.0[lane] = mode.loss as f32;
         group.damper_loss.0[lane] = mode.damper_loss as f32;
-        group.pan.0[lane] = mode.pan.clamp(-WIDEST_PAN, WIDEST_PAN) as f32;
-        for (phasors, value) in
-            [(&mut excitation.full, mode.full), (&mut excitation.una_corda, mode.una_corda)]
-        {
+        excitation.favour.0[lane] = mode.favour as f32;
+        let pan = mode.pan * (WIDEST_PAN * WIDEST_PAN / mode.pan.norm_sqr()).min(1.0).sqrt();
+        for (phasors, value) in [
+            (&mut group.pan, pan),
+            (&mut excitation.full, mode.full),
+            (&mut excitation.una_corda, mode.una_corda),
+        ] {
             phasors.re.0[lane] = value.re as f32;
             phasors.im.0[lane] = value.im as f32;
         }
@@ -96,6 +104,11 @@ impl Resonators {
         while !self.filled.is_multiple_of(LANES) {
             self.add(Mode { ratio: 1.0, loss: 100.0, ..Mode::default() });
         }
+    }
+
+    /// Nepers a second that a damper takes from its stronger partials.
+    pub fn usual_damper_loss(&self) -> f32 {
+        1.3 * self.groups[0].damper_loss.0[0]
     }
 
     /// Moves a partial by a share of its frequency, or frees it.
@@ -162,6 +175,12 @@ impl Resonators {
             let parent = felts(over_corner * 0.5) * blow.speed;
             parent * parent
         };
+        // The first partial carries the note's loudness, and varies least.
+        let ripple = Complex::turned(ratio.mul_add(blow.ripple.1, blow.ripple.0)).im
+            * (ratio * 0.5).min(1.0);
+        let gain = gain
+            * ripple.mul_add(RIPPLE, 1.0)
+            * exponential(excitation.favour.load(simd) * blow.unevenness);
         let gain = (ratio * cycles).simd_lt(HIGHEST_STRUCK).select(gain, f32x8::splat(simd, 0.0));
         let full = excitation.full.load(simd);
         full.plus(excitation.una_corda.load(simd).plus(full, -1.0), blow.shift)

@@ -3,6 +3,7 @@
 use fearless_simd::{f32x8, prelude::*};
 use realfft::num_complex::Complex32;
 
+use super::lingering::Lingering;
 use super::resonators::{MOST_GROUPS, Resonators};
 use crate::clock::SampleRate;
 use crate::piano::action::hammer::Blow;
@@ -66,6 +67,7 @@ pub struct Voice {
     /// The nepers by which its part's volume has it below full level, and those it has yet to rise by.
     quieted: f32,
     fade: f32,
+    pub lingering: Lingering,
     pub resonators: Resonators,
     /// What a stroke adds to each group, while its onset fades that in.
     rising: [Phasors; MOST_GROUPS],
@@ -100,6 +102,7 @@ impl Voice {
         let cycles = self.target.0 as f32 * timing.per_sample;
         self.quieted = -(blow.gain / blow.share).ln();
         self.fade = 0.0;
+        self.lingering = Lingering::default();
         let own_floor = floor * blow.gain * blow.gain;
         let frames = timing.rate.samples(self.resonators.bloom) as u32 / FRAME as u32 + 1;
         let growth = BLOOM / ((frames as usize + 1) * FRAME - delay) as f32;
@@ -210,11 +213,11 @@ impl Voice {
         let step = self.fade.clamp(-most, most);
         self.fade -= step;
         self.quieted -= step;
-        let growth = self.bloom.0 + step / FRAME as f32;
+        let growth = self.bloom.0 + step / FRAME as f32 - self.lingering.loss * timing.per_sample;
         let earlier = self.tuning;
         let wanted = Tuning {
             pitch: *second as f32 * timing.per_sample,
-            damper_scale: contact * timing.per_sample,
+            damper_scale: contact * (1.0 - self.lingering.sheltered) * timing.per_sample,
             muting: if self.choked { CHOKE_LOSS * timing.per_sample } else { -growth },
             ..earlier
         };

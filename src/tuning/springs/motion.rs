@@ -13,6 +13,8 @@ use crate::tuning::slack::USUAL_DRAG;
 
 /// Notes that move less than this in a step have settled.
 const STILL: Cents = Cents(1e-8);
+/// No ear or string can tell a step smaller than this.
+const UNNOTICED: Cents = Cents(5e-4);
 /// A chord without tethers stops drifting here.
 const WIDEST_CHORD_DRIFT: Cents = Cents(200.0);
 /// Under steadiness, the pull of each note to its target. The weak tethers alone would let a whole
@@ -83,6 +85,8 @@ pub(crate) struct Springs {
     next_step: f64,
     period: f64,
     moving: bool,
+    /// Whether the last step moved a note by enough to matter.
+    pub is_noticeable: bool,
 }
 
 impl Springs {
@@ -93,6 +97,7 @@ impl Springs {
             next_step: 0.0,
             period: 1.0,
             moving: false,
+            is_noticeable: false,
         }
     }
 
@@ -146,10 +151,12 @@ impl Springs {
             self.towards_minimum(network, notes, rules, motion)
         };
         self.moving = false;
+        self.is_noticeable = false;
         for (key, position) in network.free.iter().zip(next.map(Cents)) {
             let note = &mut notes.of[key];
             self.moving |= (position - note.position).abs() > STILL
                 || (note.position - note.previous).abs() > STILL;
+            self.is_noticeable |= (position - note.position).abs() > UNNOTICED;
             note.previous = note.position;
             note.position = position;
         }

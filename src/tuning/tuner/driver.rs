@@ -101,6 +101,12 @@ impl Driver {
         self.springs.due().unwrap_or(now).max(now + rate.samples(SLIDE))
     }
 
+    /// Whether pitches may have moved noticeably since there had been so many `rebuilds`. The last
+    /// step of all counts too, so that they end exactly.
+    pub fn is_worth_following(&self, rebuilds: u64) -> bool {
+        self.rebuilds != rebuilds || self.springs.is_noticeable || self.springs.due().is_none()
+    }
+
     /// Gives the notes of this sample their pitches, and sets the others moving.
     pub fn take_in(&mut self, moment: &Moment, notes: &mut Notes, change: Change) {
         self.agenda.follows_player |= change.is_by_player;

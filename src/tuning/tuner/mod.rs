@@ -249,8 +249,11 @@ impl Tuner {
             self.notes.moves_until(self.driver.moves_until(self.now, self.rate));
         }
         if self.driver.due().is_some_and(|due| due <= self.now) {
+            let rebuilds = self.driver.rebuilds;
             self.act(Driver::run);
-            self.notes.moves_until(self.driver.moves_until(self.now, self.rate));
+            if self.driver.is_worth_following(rebuilds) {
+                self.notes.moves_until(self.driver.moves_until(self.now, self.rate));
+            }
         }
     }
 

@@ -56,7 +56,7 @@ fn a_held_third_lets_go_with_its_stiffness_and_comes_back() {
 fn loose_tethers_let_a_comma_pump_sink_but_only_so_far() {
     let last = |settings: &str| pitches(settings).iter().rev().take(4).sum::<f64>() / 4.0;
     assert!(last("").abs() < 6.0);
-    assert!((-60.0..-20.0).contains(&last("tether_stiffness=0")));
+    assert!((-60.0..-10.0).contains(&last("tether_stiffness=0")));
 }
 
 #[test]

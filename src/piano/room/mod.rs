@@ -1,0 +1,137 @@
+//! The room's echoes, in stereo and over the whole band. `design/space` says how much of the room they are.
+//!
+//! ```text
+//! left, right ─▶ smeared ─┬─ reflections ─┬─▶ mid, side
+//!                         └─ tail ────────┘
+//! ```
+
+mod reflections;
+mod tail;
+
+use fearless_simd::{f32x8, prelude::*};
+
+use super::design::space::{Space, reverberation_time};
+use super::dsp::lanes::{FRAME, Frame, LANES, Lanes, Signal};
+use crate::clock::SampleRate;
+use reflections::Reflections;
+use tail::Tail;
+
+/// Seconds that a change over the whole of a control takes, at least.
+const LEVEL_TIME: f64 = 0.02;
+const SIZE_TIME: f64 = 0.4;
+/// Two microphones that stand apart hear echoes less in their sum than in their difference.
+const MID: f32 = 0.8;
+const SIDE: f32 = 1.17;
+const FAINTEST: f32 = 1e-6;
+
+#[derive(Clone, Debug)]
+pub struct Room {
+    reflections: Reflections,
+    tail: Tail,
+    level: f32,
+    size: Option<f32>,
+    frame_seconds: f64,
+    /// Frames for which it will still ring if nothing more is heard in it.
+    frames_left: usize,
+}
+
+impl Room {
+    pub fn new(rate: SampleRate) -> Self {
+        Self {
+            reflections: Reflections::new(rate),
+            tail: Tail::new(rate),
+            level: 0.0,
+            size: None,
+            frame_seconds: FRAME as f64 / rate.0,
+            frames_left: 0,
+        }
+    }
+
+    pub fn is_ringing(&self) -> bool {
+        self.frames_left > 0
+    }
+
+    pub fn silence(&mut self) {
+        if std::mem::take(&mut self.frames_left) > 0 {
+            self.reflections.silence();
+            self.tail.silence();
+        }
+    }
+
+    fn resize(&mut self, size: f32) {
+        if self.size != Some(size) {
+            self.size = Some(size);
+            self.reflections.set_size(size);
+            self.tail.set_time(reverberation_time(size));
+        }
+    }
+
+    /// Adds to `heard` the echoes of the frames up to `before`, which `is_sounding` or silent.
+    #[inline(always)]
+    pub fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        (before, is_sounding): (&Frame, bool),
+        space: Space,
+        heard: &mut Frame,
+    ) {
+        let is_heard = space.echoes > 0.0 && is_sounding;
+        if !self.is_ringing() {
+            if !is_heard {
+                return;
+            }
+            self.level = space.echoes;
+            self.resize(space.size);
+        }
+        let towards = |from: f32, to: f32, seconds: f64| {
+            let most = (self.frame_seconds / seconds) as f32;
+            to.clamp(from - most, from + most)
+        };
+        let (start, size) = (self.level, self.size.unwrap_or(space.size));
+        let (level, size) =
+            (towards(start, space.echoes, LEVEL_TIME), towards(size, space.size, SIZE_TIME));
+        self.level = level;
+        self.resize(size);
+
+        let mut sides = [Signal::default(); 2];
+        let walls = self.reflections.render(simd, before, &mut sides);
+        let echoes = self.tail.render(simd, &sides);
+        // Each side is fed mid and side, of which the latter has about half the power.
+        let scale = (1.5 * (1.0 + reflections::POWER)).sqrt().recip();
+        let slope = scale * (level - start) / FRAME as f32;
+        let mut gain = Lanes::RAMP.load(simd).mul_add(slope, scale * start);
+        for at in (0..FRAME).step_by(LANES) {
+            let (left, right) = (eight(simd, &walls[0], at), eight(simd, &walls[1], at));
+            let mid = (eight(simd, &echoes.mid, at) + right + left) * MID;
+            let side = (eight(simd, &echoes.side, at) + right - left) * SIDE;
+            for (signal, added) in [(&mut heard.mid, mid), (&mut heard.side, side)] {
+                added
+                    .mul_add(gain, eight(simd, signal, at))
+                    .store_slice(&mut signal.0[at..][..LANES]);
+            }
+            gain += slope * LANES as f32;
+        }
+
+        if is_heard || level * peak(simd, &echoes.mid) > FAINTEST {
+            self.frames_left = (2.0 * tail::LONGEST / self.frame_seconds) as usize + 2;
+        } else if self.frames_left > 1 {
+            self.frames_left -= 1;
+        } else {
+            self.silence();
+        }
+    }
+}
+
+#[inline(always)]
+fn eight<S: Simd>(simd: S, signal: &Signal, at: usize) -> f32x8<S> {
+    f32x8::from_slice(simd, &signal.0[at..][..LANES])
+}
+
+#[inline(always)]
+fn peak<S: Simd>(simd: S, signal: &Signal) -> f32 {
+    let mut peaks = f32x8::splat(simd, 0.0);
+    for samples in signal.0.as_chunks::<LANES>().0 {
+        peaks = peaks.max(f32x8::load_array_ref(simd, samples).abs());
+    }
+    peaks.reduce_max()
+}
