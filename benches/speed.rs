@@ -275,7 +275,8 @@ fn beside_a_sampler(mut pieces: Vec<PathBuf>) {
             "FluidSynth with {SOUNDFONT} is not installed, so there is no comparison with it"
         );
     }
-    let folder = tempfile::tempdir().unwrap();
+    // In memory if possible, so that neither waits for a disk.
+    let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).unwrap();
     let (output, one_note) = (folder.path().join("out.wav"), folder.path().join("note.mid"));
     std::fs::write(&one_note, Score::default().note(60, 0.0, 0.1).file()).unwrap();
     if pieces.is_empty() {

@@ -33,6 +33,7 @@ impl Retuning {
             return;
         }
         self.strung_for = Some(tuner.layout_count());
+        piano.unstring();
         for key in Key::all() {
             let pitch = tuner.static_offset(key).map_or(Hertz(0.0), |offset| key.hertz_at(offset));
             piano.restring(key, tuner.string(key), pitch);

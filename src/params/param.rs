@@ -5,6 +5,7 @@ use std::ops::Deref;
 use super::spec::{Spec, ValueError};
 use super::table::TABLE;
 use crate::instrument::Control;
+use crate::piano::PianoControl;
 use crate::tuning::TuningControl;
 
 /// A parameter, by its place in the table.
@@ -65,6 +66,11 @@ impl Param {
 
     pub fn tuning(control: TuningControl) -> Self {
         Self::of(Control::Tuning(control))
+    }
+
+    /// The two that make a room.
+    pub(crate) fn room() -> [Self; 2] {
+        [PianoControl::Room, PianoControl::Size].map(|control| Self::of(Control::Piano(control)))
     }
 
     /// Whether it fits the player's keyboard, which is no part of a preset.

@@ -17,7 +17,13 @@ impl Param {
         match self.control {
             Control::Tuning(Tuning::Stretch) | Control::Piano(Piano::Inharmonicity) => tunes_others,
             Control::Piano(
-                Piano::Enabled | Piano::Gain | Piano::VelocityCurve | Piano::Model | Piano::Noises,
+                Piano::Enabled
+                | Piano::Gain
+                | Piano::Room
+                | Piano::Size
+                | Piano::VelocityCurve
+                | Piano::Model
+                | Piano::Noises,
             )
             | Control::Tuning(Tuning::A4)
             | Control::Fit(_)
@@ -56,6 +62,11 @@ impl BuiltIn {
         let mut headings =
             earlier.filter_map(|preset| CATEGORIES.iter().find(|(first, _)| *first == preset.id));
         headings.next().map_or("", |(_, heading)| heading)
+    }
+
+    /// Whether it only chooses a room. The editor then leaves all else as it is.
+    pub(crate) fn is_room(&self) -> bool {
+        self.category() == ROOMS
     }
 
     pub fn patch(&self) -> Patch {
@@ -98,11 +109,13 @@ fn equal_steps(count: u8, harmonic: u8) -> Option<Sourced<Scale>> {
     Some(Sourced::new(text, Scale::new((1..=count).map(step).collect())?))
 }
 
+const ROOMS: &str = "Rooms";
 /// Each runs from this preset to the next one's.
-const CATEGORIES: [(&str, &str); 5] = [
+const CATEGORIES: [(&str, &str); 6] = [
     ("default", "Self-tuning"),
     ("19-steps", "Other scales"),
     ("key-switched", "Special uses"),
+    ("dry", ROOMS),
     ("equal", "Temperaments"),
     ("figure-1", "From the papers"),
 ];
@@ -178,6 +191,14 @@ pub const PRESETS: &[BuiltIn] = &[
         "Play chromatic lines around middle C: 24 keys make an octave."),
     preset("other-instruments", "For other instruments", &["stretch=0 inharmonicity=0"],
         "Choose an output and play: no stretch, so instruments with harmonic partials are pure."),
+    preset("dry", "Dry", &["room=0"],
+        "No room at all, for a reverb of your own."),
+    preset("studio", "Studio", &["size=0.05 room=0.8"],
+        "Play jazz or pop: close, with a short, quiet room."),
+    preset("chamber", "Chamber", &["size=0.35 room=0.45"],
+        "Play songs or Haydn in a drawing room."),
+    preset("concert-hall", "Concert hall", &["size=1 room=0.4"],
+        "Play Chopin or Debussy, as heard from the stalls."),
     preset("equal", "Equal temperament", &["mode=static lock=0"],
         "An ordinary piano, to compare with."),
     preset("meantone", "Quarter-comma meantone", &[HISTORICAL, "scale=meantone"],

@@ -166,6 +166,11 @@ impl Piano {
         }
     }
 
+    /// To be called before all keys are strung anew, so that no string keeps an earlier scale's pitch.
+    pub fn unstring(&mut self) {
+        self.ambience.sympathy.tune_equal();
+    }
+
     /// Gives a key the kind of string that is at home at `string`, and the pitch at which it waits
     /// in sympathy. What the key is sounding keeps its own.
     pub fn restring(&mut self, key: Key, string: Key, pitch: Hertz) {

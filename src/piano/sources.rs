@@ -63,6 +63,7 @@ impl Sources {
     }
 
     pub fn strike(&mut self, key: Key, blow: Blow, voicing: &Voicing) {
+        self.board.diffuse.voice(voicing);
         self.board.knock(&self.knocks.hammer(self.strings.design(key, voicing), &blow));
         self.blows[key] = blow;
         self.struck.insert(key);
@@ -72,6 +73,9 @@ impl Sources {
         self.struck.remove(key);
         self.strings.voice_mut(key).choked = true;
         self.swells.end(key);
+        if self.strings.ringing.iter().all(|key| self.strings.voice(key).choked) {
+            self.board.diffuse.hush();
+        }
     }
 
     pub fn land_dampers(&mut self, keys: KeySet, voicing: &Voicing) {

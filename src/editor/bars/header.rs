@@ -61,12 +61,13 @@ pub fn show(ui: &mut Ui, document: &mut Document, files: &mut Files) {
     });
 }
 
-/// Goes round the built-in presets and then the user's.
+/// Goes round the built-in presets, but for the rooms, and then the user's.
 fn step(ui: &Ui, document: &mut Document, files: &mut Files, direction: isize) {
+    let tunings: Vec<_> = PRESETS.iter().filter(|preset| !preset.is_room()).collect();
     let own = document.own_presets().unwrap_or_default();
-    let place = PRESETS.iter().position(|preset| preset.name == document.name());
+    let place = tunings.iter().position(|preset| preset.name == document.name());
     let place = place.or_else(|| {
-        Some(PRESETS.len() + own.iter().position(|path| document.is_named_after(path))?)
+        Some(tunings.len() + own.iter().position(|path| document.is_named_after(path))?)
     });
     // A preset that could not be read is not loaded, but must not bar the way.
     let (tried, has_failed) = (
@@ -78,12 +79,12 @@ fn step(ui: &Ui, document: &mut Document, files: &mut Files, direction: isize) {
     let next = stuck_at
         .or(place)
         .map_or(0, |place| place as isize + direction)
-        .rem_euclid((PRESETS.len() + own.len()) as isize) as usize;
+        .rem_euclid((tunings.len() + own.len()) as isize) as usize;
     ui.data_mut(|data| data.insert_temp(tried, (place, next)));
-    match PRESETS.get(next) {
+    match tunings.get(next) {
         Some(preset) => document.load_built_in(preset),
         None => {
-            files.run(ui, Task::StepTo(document.library.clone()), own[next - PRESETS.len()].clone())
+            files.run(ui, Task::StepTo(document.library.clone()), own[next - tunings.len()].clone())
         }
     }
 }

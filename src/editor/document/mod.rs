@@ -144,7 +144,11 @@ impl Document {
 
     /// Sets a parameter in a gesture and a step of its own.
     pub fn set(&mut self, param: Param, value: f64) {
-        self.perform(Step { values: vec![(param, value)], ..Step::default() });
+        self.set_all(vec![(param, value)]);
+    }
+
+    pub fn set_all(&mut self, values: Vec<(Param, f64)>) {
+        self.perform(Step { values, ..Step::default() });
     }
 
     /// Whether a control's move belongs to the step of its last one.

@@ -50,8 +50,12 @@ impl Document {
     }
 
     pub fn load_built_in(&mut self, preset: &BuiltIn) {
+        let (patch, room) = (preset.patch(), Param::room());
+        if preset.is_room() {
+            return self.set_all(room.map(|param| (param, patch.get(param))).into());
+        }
         // What the preset itself asks for, such as no stretch, is loaded all the same.
-        self.load_beside_set_up(preset.patch(), |_| true);
+        self.load_beside_set_up(patch, |param| !room.contains(&param));
     }
 
     /// For a user's preset that is met in passing. Of its set-up, only what decides pitches is loaded.

@@ -3,9 +3,9 @@
 use egui::Ui;
 
 use crate::editor::document::Document;
-use crate::editor::widgets::{heading, knobs, remark, rows};
+use crate::editor::widgets::{buttons, heading, knobs, remark, rows};
 use crate::instrument::Control;
-use crate::params::Param;
+use crate::params::{PRESETS, Param};
 use crate::piano::PianoControl as Piano;
 
 pub fn show(ui: &mut Ui, document: &mut Document, keyboard: impl FnOnce(&mut Ui, &mut Document)) {
@@ -20,8 +20,10 @@ pub fn show(ui: &mut Ui, document: &mut Document, keyboard: impl FnOnce(&mut Ui,
             (piano(Piano::Gain), "Gain"),
             (piano(Piano::Width), "Width"),
             (piano(Piano::Room), "Room"),
+            (piano(Piano::Size), "Size"),
         ],
     );
+    rooms(ui, document);
     rows(ui, document, [piano(Piano::Enabled)]);
     heading(ui, "Strings");
     let strings = [
@@ -47,4 +49,12 @@ pub fn show(ui: &mut Ui, document: &mut Document, keyboard: impl FnOnce(&mut Ui,
     heading(ui, "Reverse notes");
     remark(ui, "A released note swells backwards, in the tuning of that moment.");
     rows(ui, document, [piano(Piano::Reverse), piano(Piano::ReverseLength)]);
+}
+
+fn rooms(ui: &mut Ui, document: &mut Document) {
+    let rooms: Vec<_> = PRESETS.iter().filter(|preset| preset.is_room()).collect();
+    let offered: Vec<_> = rooms.iter().map(|room| (room.name, room.about, true)).collect();
+    if let Some(chosen) = buttons(ui, &offered) {
+        document.load_built_in(rooms[chosen]);
+    }
 }

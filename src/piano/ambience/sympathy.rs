@@ -84,6 +84,10 @@ impl Sympathy {
         }
     }
 
+    pub fn tune_equal(&mut self) {
+        self.pitches = PerKey::from_fn(|string| string.hertz().0 as f32);
+    }
+
     /// Sets the pitch at which a kind of string waits.
     pub fn tune(&mut self, string: Key, pitch: Hertz) {
         let is_at_home = (pitch.0 / string.hertz().0 - 1.0).abs() < 0.06;

@@ -34,7 +34,7 @@ const BRIDGE_LOSS_SCATTER: f64 = 1.1;
 const PAN_SCATTER: f64 = 1.3;
 const USUAL_WIDTH: f64 = 0.8;
 /// Of a note's power, beside what its channels share.
-const MOST_SIDE: f64 = 0.5;
+const MOST_SIDE: f64 = 0.33;
 /// The share of a key's gain or loss in the room that the voicer evens out.
 const EVENED: f64 = 0.4;
 /// Takes back what partials gain on average by being uneven.
@@ -126,7 +126,7 @@ fn mobility(frequency: Hertz) -> f64 {
 /// unless its wavelength is longer than they are apart.
 fn phasing(frequency: Hertz, draw: f64) -> f64 {
     let apart = (frequency.0 / 250.0).min(1.0);
-    0.53 * apart * draw.abs().sqrt().copysign(draw)
+    0.62 * apart * draw.abs().sqrt().copysign(draw)
 }
 
 /// The lid throws the treble into the room, and the bass escapes it.

@@ -23,6 +23,10 @@ use phases::Phases;
 const FAINTEST: f32 = 3e-6;
 /// The first partial, counted from 0, that may move by the whole reach.
 const FULL_REACH_AT: f32 = 4.0;
+/// Among more notes than this only the lowest partials are heard apart. So many strokes at once
+/// have used up their block's time, and wait for the next look.
+const CROWD: usize = 36;
+const MOVABLE_IN_A_CROWD: usize = 6;
 /// Between looks for pitches that have moved, and the looks from one steering to the next.
 const LOOK_INTERVAL: Seconds = Seconds(0.011);
 const LOOKS_TO_STEER: u32 = 8;
@@ -83,7 +87,7 @@ impl Locking {
     /// For strokes that lie `delay` samples into the frame that has just been rendered.
     pub fn strike(&mut self, notes: &mut Notes, delay: usize) {
         self.is_due |= self.reach > 0.0;
-        if self.is_due && self.saved_work > 0.0 {
+        if self.is_due && self.saved_work > 0.0 && notes.struck.len() <= CROWD {
             self.plan(notes);
             self.phases.start(&self.clusters, notes, self.rate.seconds((FRAME - delay) as u64));
         }
@@ -137,7 +141,8 @@ impl Locking {
             self.planned[key] = notes.strings.voice(key).target.0 as f32;
         }
         let floor = (FAINTEST * notes.strings.power()).max(f32::MIN_POSITIVE);
-        lasting.iter().for_each(|owner| self.gather(notes, owner, floor));
+        let most = if lasting.keys.len() > CROWD { MOVABLE_IN_A_CROWD } else { MOVABLE };
+        lasting.iter().for_each(|owner| self.gather(notes, owner, most, floor));
         self.saved_work -= self.clusters.members.len() as f32;
         self.clusters.form();
         for member in &self.clusters.members {
@@ -147,9 +152,9 @@ impl Locking {
         self.clusters.drop_lone_members();
     }
 
-    fn gather(&mut self, notes: &mut Notes, owner: Owner, floor: f32) {
+    fn gather(&mut self, notes: &mut Notes, owner: Owner, most: usize, floor: f32) {
         let pitch = notes.pitch(owner).0 as f32;
-        for index in 0..notes.resonators(owner).partials.count() {
+        for index in 0..notes.resonators(owner).partials.count().min(most) {
             let own = pitch * notes.resonators(owner).partials.ratio(index);
             if own >= TOP {
                 break;

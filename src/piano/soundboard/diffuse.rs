@@ -10,6 +10,7 @@ use realfft::num_complex::Complex32;
 
 use crate::clock::SampleRate;
 use crate::piano::design::curves::nepers;
+use crate::piano::design::voicing::Voicing;
 use crate::piano::dsp::lanes::{FRAME, Frame, Signal, add_scaled, eights, store_eights};
 use crate::piano::dsp::noise::Seed;
 
@@ -25,7 +26,9 @@ const LOOPS: [usize; BANDS] = [625, 567, 490, 405, 343];
 const SPREAD: f32 = 0.8;
 /// The share of a blow's power that lasts as haze, and what all the open strings add to that.
 const HAZE: f32 = 0.08;
-const OPEN_HAZE: f32 = 2.5;
+const OPEN_HAZE: Bands = [2.0, 2.0, 1.2, 0.5, 0.2];
+/// Decibels a second that it loses with the dampers down, and up.
+const HAZE_LOSS: [f64; 2] = [30.0, 20.0];
 const FAINTEST: f32 = 1e-6;
 
 #[derive(Debug)]
@@ -33,9 +36,9 @@ struct Band {
     /// Of power 1.
     noise: Vec<Signal>,
     place: usize,
-    /// The share of its amplitude that is left after a frame, and of the haze's power.
+    /// The share of its amplitude that is left after a frame, and of the haze's power, as [`HAZE_LOSS`].
     kept: f32,
-    haze_kept: f32,
+    haze_kept: [f32; 2],
 }
 
 /// The power of a band at a frequency. Neighbours overlap so that their sum is smooth.
@@ -63,8 +66,9 @@ impl Band {
         // Spruce loses the same share of its energy in each cycle, and the rim takes the rest.
         let loss = nepers(80.0 + 0.012 * CENTRES[band]);
         let kept = (-loss * FRAME as f64 / rate.0).exp() as f32;
-        let haze_loss = nepers(20.0 + 0.004 * CENTRES[band]);
-        let haze_kept = (-2.0 * haze_loss * FRAME as f64 / rate.0).exp() as f32;
+        let haze_kept = HAZE_LOSS.map(|decibels| {
+            (-2.0 * nepers(decibels + 0.004 * CENTRES[band]) * FRAME as f64 / rate.0).exp() as f32
+        });
         Self {
             noise: noise.as_chunks().0.iter().copied().map(Signal).collect(),
             place: 0,
@@ -79,12 +83,15 @@ pub struct Diffuse {
     bands: [Band; BANDS],
     /// At the end of the present frame.
     amplitudes: Bands,
-    /// The part of their power that has passed into case, frame and idle wire, and lasts there.
+    /// The part of their power that has passed into the room and idle wire, and lasts there.
     haze: Bands,
     /// The power that the haze has yet to take up.
     swelling: Bands,
     /// How far the pedal has opened the strings, from 0 to 1.
     pub openness: f32,
+    /// How much of a room and of open strings there is to hold a haze, beside the usual.
+    room: f32,
+    resonance: f32,
     /// Power that rubbing felt has yet to give to the board, and the share given in a frame.
     rubbed: Bands,
     rubbing: f32,
@@ -102,6 +109,8 @@ impl Diffuse {
             haze: [0.0; BANDS],
             swelling: [0.0; BANDS],
             openness: 0.0,
+            room: 0.0,
+            resonance: 0.0,
             rubbed: [0.0; BANDS],
             floor: FAINTEST,
             rubbing: 1.0 - (-(FRAME as f64) / (RUBBING_SECONDS * rate.0)).exp() as f32,
@@ -111,11 +120,21 @@ impl Diffuse {
     /// Falls silent, and will start again from a place in its noise that `seed` chooses.
     pub fn silence(&mut self, seed: usize) {
         self.amplitudes = Default::default();
-        self.haze = Default::default();
-        self.swelling = Default::default();
+        self.hush();
         self.rubbed = Default::default();
         self.floor = FAINTEST;
         self.bands.iter_mut().for_each(|band| band.place = seed * 97 % band.noise.len());
+    }
+
+    pub fn voice(&mut self, voicing: &Voicing) {
+        self.room = (voicing.room / 0.3).min(1.0);
+        self.resonance = 2.0 * voicing.resonance;
+    }
+
+    /// Lets the haze die as quickly as a knock.
+    pub fn hush(&mut self) {
+        self.haze = Default::default();
+        self.swelling = Default::default();
     }
 
     pub fn is_ringing(&self) -> bool {
@@ -150,7 +169,8 @@ impl Diffuse {
             let brief = (from * from - *haze).max(0.0) * band.kept * band.kept;
             let taken = self.swelling[index] * self.rubbing;
             self.swelling[index] -= taken;
-            *haze = *haze * band.haze_kept + taken;
+            let [closed, open] = band.haze_kept;
+            *haze = *haze * (closed + (open - closed) * self.openness) + taken;
             *amplitude = (brief + *haze).sqrt();
             if *rubbed > 0.0 {
                 *amplitude = (*amplitude * *amplitude + *rubbed * self.rubbing).sqrt();
@@ -194,7 +214,9 @@ impl Diffuse {
         for (index, (own, added)) in self.amplitudes.iter_mut().zip(amplitudes).enumerate() {
             let before = *own * *own;
             *own += share * added;
-            self.swelling[index] += (HAZE + self.openness * OPEN_HAZE) * (*own * *own - before);
+            self.swelling[index] += (HAZE * self.room
+                + self.openness * self.resonance * OPEN_HAZE[index])
+                * (*own * *own - before);
         }
     }
 }

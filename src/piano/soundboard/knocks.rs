@@ -53,7 +53,7 @@ impl Knocks {
         let hardness = (blow.corner.0 / design.corner.0 * design.character.hardness) as f32;
         let tilt = |band: usize| 1.0 + (hardness - 1.0) * band as f32 / BANDS as f32;
         // A gentle key sinks to its bed, and a fast one hits it.
-        let impact = strength * blow.speed.cbrt();
+        let impact = strength * blow.speed.powf(0.45);
         let wood = std::array::from_fn(|band| usual.wood[band] * (impact * tilt(band)).powi(2));
         Knock { boom: usual.boom * impact, wood, ..*usual }
     }
@@ -77,7 +77,7 @@ pub fn dampers_land(power: f32, voicing: &Voicing) -> Bands {
 /// runs from 0 to 1. The rail thuds, and the felts brush the strings as they leave them.
 pub fn pedal(travel: f32, haste: f32, gain: f32, voicing: &Voicing) -> (Knock, Bands) {
     let level = gain * loudness(voicing) * PEDAL * haste;
-    let (thud, brush) = if travel > 0.0 { (0.7, 0.12) } else { (1.0, 0.06) };
+    let (thud, brush) = if travel > 0.0 { (1.4, 0.12) } else { (1.6, 0.06) };
     let knock = Knock {
         place: Key::C4,
         boom: level * thud * travel,

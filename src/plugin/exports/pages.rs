@@ -24,7 +24,7 @@ const PAGES: [(&str, &str); 10] = [
     ("Piano", "gain hardness decay unison resonance width room reverse"),
     ("Outputs", "output piano mpe_range mpe_channels mpe_general_midi mts_esp"),
     ("Steadiness", "steadiness depth sevenths keep_a a4 lock laws"),
-    ("Voicing", "voicing noises velocity_curve inharmonicity"),
+    ("Voicing", "voicing noises velocity_curve inharmonicity size"),
 ];
 
 pub fn declare(slots: &Slots, context: &mut impl RemoteControlsContext) {

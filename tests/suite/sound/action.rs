@@ -55,12 +55,13 @@ fn a_slow_release_lets_the_note_linger_in_the_library_a_file_and_the_plugin() {
     let from_file = |score: &Score| {
         let performance = midi::parse(&score.file()).unwrap().performance();
         let mut audio = Audio::silence(RATE.0, 24_000);
-        Player::new(patch("default").instrument(RATE), &performance)
+        Player::new(patch("dry").instrument(RATE), &performance)
             .render(&mut audio.left, &mut audio.right);
         audio
     };
     let from_plugin = |score: &Score| {
         let mut plugin = Plugin::new();
+        plugin.load_patch(&patch("dry"));
         plugin.play(score);
         plugin.run(0.5)
     };

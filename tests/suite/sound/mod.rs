@@ -4,3 +4,4 @@ pub mod action;
 pub mod fine_grain;
 pub mod locking;
 pub mod piano;
+pub mod room;
