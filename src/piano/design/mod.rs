@@ -34,7 +34,7 @@ const BRIDGE_LOSS_SCATTER: f64 = 1.1;
 const PAN_SCATTER: f64 = 1.3;
 const USUAL_WIDTH: f64 = 0.8;
 /// Of a note's power, beside what its channels share.
-const MOST_SIDE: f64 = 0.33;
+const MOST_SIDE: f64 = 0.27;
 /// The share of a key's gain or loss in the room that the voicer evens out.
 const EVENED: f64 = 0.4;
 /// Takes back what partials gain on average by being uneven.

@@ -20,7 +20,7 @@ const HIGHEST_BEATING: Hertz = Hertz(6000.0);
 const WIDEST_UNISON: f64 = 0.001_73;
 const MOST_PHANTOMS: usize = 64;
 /// How far a mode may lie from its partial in the image, and how unequally a unison may be struck.
-const MODE_SPREAD: f64 = 0.75;
+const MODE_SPREAD: f64 = 0.68;
 const UNEQUAL: f64 = 0.3;
 /// How many partials stumble, how far the board's mode lies from each, and its nepers a second.
 pub const STUMBLING: usize = 5;
