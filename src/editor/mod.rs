@@ -3,6 +3,7 @@
 
 mod background;
 mod bars;
+mod degrees;
 mod document;
 mod files;
 mod gestures;
@@ -12,6 +13,7 @@ mod naming;
 mod pages;
 mod recovery;
 mod stage;
+mod system_fonts;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -30,17 +32,22 @@ use std::sync::atomic::Ordering;
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder};
 
 use bars::play_bar::PlayBar;
+use bars::player::Player;
+use bars::saving::Saving;
 use document::Document;
 use files::{Files, Outcome};
 use gestures::learning::Learning;
 use gestures::mouse_notes::MouseNotes;
+use gestures::typed_notes::TypedNotes;
 use instance::shared::Feed;
 use pages::Pages;
 use stage::Stage;
+use system_fonts::SystemFonts;
 
 const HEADER_HEIGHT: f32 = 44.0;
 const KEYBOARD_HEIGHT: f32 = 52.0;
 const PLAY_BAR_HEIGHT: f32 = 36.0;
+const STRIP_HEIGHT: f32 = 32.0;
 const PAGE_WIDTH: f32 = 336.0;
 
 /// An open editor.
@@ -51,7 +58,11 @@ struct Editor {
     stage: Stage,
     pages: Pages,
     play_bar: PlayBar,
+    player: Player,
+    saving: Saving,
+    typed: TypedNotes,
     learning: Learning,
+    fonts: SystemFonts,
 }
 
 impl Editor {
@@ -63,7 +74,11 @@ impl Editor {
             stage: Stage::new(),
             pages: Pages::default(),
             play_bar: PlayBar::default(),
+            player: Player::new(),
+            saving: Saving::default(),
+            typed: TypedNotes::default(),
             learning: Learning::default(),
+            fonts: SystemFonts::default(),
         }
     }
 
@@ -74,18 +89,37 @@ impl Editor {
             || self.document.shared.is_comparing.load(Ordering::Relaxed)
     }
 
+    /// Whether it needs keys that the host would otherwise get, though no control has the focus.
+    fn wants_keyboard(&self) -> bool {
+        self.typed.is_on || self.document.expects_undo()
+    }
+
     fn show(&mut self, ui: &mut Ui, feed: &mut Feed) {
         // In a window too small for any zoom it is cut off, and not squeezed.
         let area =
             ui.max_rect().union(Rect::from_min_size(ui.max_rect().min, View::SMALLEST.into()));
         ui.scope_builder(UiBuilder::new().max_rect(area), |ui| self.lay_out(ui, feed));
+        self.fonts.follow(ui.ctx());
     }
 
     fn lay_out(&mut self, ui: &mut Ui, feed: &mut Feed) {
-        let Self { document, mouse, files, stage, pages, play_bar, learning } = self;
+        let Self {
+            document,
+            mouse,
+            files,
+            stage,
+            pages,
+            play_bar,
+            player,
+            saving,
+            typed,
+            learning,
+            ..
+        } = self;
         let snapshot = feed.snapshots.read();
-        document.begin_frame(ui);
-        stage.listen(ui, snapshot, &mut feed.audio, &document.shared);
+        document.begin_frame(ui, snapshot);
+        stage.listen(ui, snapshot, &mut feed.audio, document);
+        typed.play(ui, mouse);
         // A page that is left is shown once more, so that what was typed on it counts.
         let shown = document.view.page;
 
@@ -98,7 +132,12 @@ impl Editor {
         let bar = Panel::bottom("play")
             .exact_size(PLAY_BAR_HEIGHT)
             .frame(panel(Margin::symmetric(18, 5)));
-        bar.show(ui, |ui| play_bar.show(ui, document, mouse, files, snapshot));
+        bar.show(ui, |ui| {
+            let music = |ui: &mut Ui, document: &Document| {
+                player.buttons(ui, document, files, snapshot.position)
+            };
+            play_bar.show(ui, document, mouse, typed, snapshot, music)
+        });
         let page = Panel::right("page")
             .resizable(false)
             .exact_size(PAGE_WIDTH)
@@ -110,17 +149,22 @@ impl Editor {
                 ui.add_space(14.0);
             });
         });
-        CentralPanel::no_frame()
-            .frame(Frame::new().fill(theme::STAGE))
-            .show(ui, |ui| stage.show(ui, document, mouse, snapshot));
+        let strip =
+            Panel::bottom("player").exact_size(STRIP_HEIGHT).frame(panel(Margin::symmetric(18, 3)));
+        strip.show(ui, |ui| player.strip(ui, document, files, saving, snapshot));
+        CentralPanel::no_frame().frame(Frame::new().fill(theme::STAGE)).show(ui, |ui| {
+            let area = ui.max_rect();
+            if Pages::has_sheet(document.view) {
+                let sheet = &mut ui.new_child(UiBuilder::new().max_rect(area.shrink(14.0)));
+                pages.show_sheet(sheet, document, mouse, snapshot);
+            } else {
+                stage.show(ui, document, mouse, snapshot);
+            }
+            stage::notice(ui, area, document);
+        });
 
         match files.show(ui, document) {
-            Some(Outcome::Music(music)) => {
-                if music.brings_tuning {
-                    document.inform("Only this file's notes and pedals are played here. To hear its own tuning, play it from your DAW.");
-                }
-                play_bar.play_file(music, document);
-            }
+            Some(Outcome::Music(music)) => player.load(music, None, document),
             Some(outcome) => pages.receive(outcome, document),
             None => {}
         }

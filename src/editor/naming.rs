@@ -9,7 +9,7 @@ const FLATS: [&str; 12] = ["C", "D♭", "D", "E♭", "E", "F", "G♭", "G", "A�
 /// The share of its weight in the key that a note keeps at each later stroke.
 const KEPT: f32 = 0.88;
 
-/// Semitones above the root, and what follows the root's name.
+/// Semitones above the root, and what follows the root's name. A bare number would read as an octave's.
 const CHORDS: [(&[usize], &str); 27] = [
     (&[4, 7], " major"),
     (&[3, 7], " minor"),
@@ -17,8 +17,8 @@ const CHORDS: [(&[usize], &str); 27] = [
     (&[4, 8], " aug"),
     (&[5, 7], "sus4"),
     (&[2, 7], "sus2"),
-    (&[4, 7, 10], "7"),
-    (&[4, 10], "7"),
+    (&[4, 7, 10], " seventh"),
+    (&[4, 10], " seventh"),
     (&[4, 7, 11], "maj7"),
     (&[4, 11], "maj7"),
     (&[3, 7, 10], "m7"),
@@ -26,18 +26,18 @@ const CHORDS: [(&[usize], &str); 27] = [
     (&[3, 6, 10], "m7♭5"),
     (&[3, 6, 9], "dim7"),
     (&[3, 7, 11], "m(maj7)"),
-    (&[4, 7, 9], "6"),
+    (&[4, 7, 9], " sixth"),
     (&[3, 7, 9], "m6"),
     (&[5, 7, 10], "7sus4"),
     (&[2, 4, 7], "add9"),
     (&[2, 3, 7], "m(add9)"),
-    (&[2, 4, 7, 10], "9"),
-    (&[2, 4, 10], "9"),
+    (&[2, 4, 7, 10], " ninth"),
+    (&[2, 4, 10], " ninth"),
     (&[2, 4, 7, 11], "maj9"),
     (&[2, 3, 7, 10], "m9"),
     (&[1, 4, 7, 10], "7♭9"),
     (&[2, 4, 7, 9], "6/9"),
-    (&[7], "5"),
+    (&[7], " fifth"),
 ];
 
 #[rustfmt::skip]
@@ -55,11 +55,30 @@ pub struct Spelling {
     sounding: KeySet,
     /// Sharps in the key signature; flats are negative.
     signature: i32,
+    /// The root of the chord that sounds, if it has a name, and its place in [`CHORDS`].
+    chord: Option<(PitchClass, usize)>,
+}
+
+/// Fifths up from a chord's root to the note that lies so many semitones above it, as it is usually spelt.
+const FIFTHS_IN_A_CHORD: [i32; 12] = [0, -5, 2, -3, 4, -1, -6, 1, 8, 3, -2, 5];
+
+/// From the bass up. Of a chord with several names, the one whose root is in the bass wins.
+fn chord_of(notes: &[PitchClass]) -> Option<(PitchClass, usize)> {
+    let bass = *notes.first()?;
+    let classes = notes.iter().fold(0_u16, |set, note| set | 1 << note.index());
+    let named = |&root: &PitchClass| {
+        let set = |steps: &[usize]| {
+            steps.iter().chain(&[0]).fold(0, |set, step| set | 1 << ((root.index() + step) % 12))
+        };
+        Some((root, CHORDS.iter().position(|(steps, _)| set(steps) == classes)?))
+    };
+    notes.iter().filter_map(named).min_by_key(|&(root, place)| (root != bass, place))
 }
 
 impl Spelling {
     pub fn follow(&mut self, sounding: KeySet) {
         let struck = sounding.without(std::mem::replace(&mut self.sounding, sounding));
+        self.chord = chord_of(&sounding.iter().map(Key::class).collect::<Vec<_>>());
         if struck.is_empty() {
             return;
         }
@@ -74,31 +93,28 @@ impl Spelling {
         self.signature = (-6..=6).max_by(|a, b| fit(a).total_cmp(&fit(b))).unwrap_or(0);
     }
 
-    /// A black key is sharp up to the leading note of the relative minor.
+    /// Fifths above C. A black key is sharp up to the leading note of the relative minor.
+    fn in_key(&self, class: PitchClass) -> i32 {
+        let fifths = (7 * class.above_c()) % 12;
+        if fifths == 11 || fifths > (self.signature + 8).max(5) { fifths - 12 } else { fifths }
+    }
+
+    /// The notes of a chord are spelt from its root.
     pub fn class(&self, class: PitchClass) -> &'static str {
-        let fifths_above_c = (7 * class.above_c()) % 12;
-        (if fifths_above_c <= self.signature + 8 { SHARPS } else { FLATS })[class.index()]
+        let in_chord = self.chord.and_then(|(root, place)| {
+            let step = (class.index() + 12 - root.index()) % 12;
+            CHORDS[place].0.contains(&step).then(|| self.in_key(root) + FIFTHS_IN_A_CHORD[step])
+        });
+        (if in_chord.unwrap_or(self.in_key(class)) > 0 { SHARPS } else { FLATS })[class.index()]
     }
 
     pub fn key(&self, key: Key) -> String {
         format!("{}{}", self.class(key.class()), i32::from(key.number()) / 12 - 1)
     }
 
-    /// From the bass up. Of a chord with several names, the one whose root is in the bass wins.
+    /// From the bass up.
     pub fn chord(&self, notes: &[PitchClass]) -> Option<String> {
-        let bass = *notes.first()?;
-        let classes = notes.iter().fold(0_u16, |set, note| set | 1 << note.index());
-        let named = |&root: &PitchClass| {
-            let set = |steps: &[usize]| {
-                steps
-                    .iter()
-                    .chain(&[0])
-                    .fold(0, |set, step| set | 1 << ((root.index() + step) % 12))
-            };
-            Some((root, CHORDS.iter().position(|(steps, _)| set(steps) == classes)?))
-        };
-        let (root, place) =
-            notes.iter().filter_map(named).min_by_key(|&(root, place)| (root != bass, place))?;
+        let (bass, (root, place)) = (*notes.first()?, chord_of(notes)?);
         let over = if root == bass { String::new() } else { format!(" / {}", self.class(bass)) };
         Some(format!("{}{}{over}", self.class(root), CHORDS[place].1))
     }
@@ -142,14 +158,26 @@ mod tests {
         for (keys, name) in [
             ("G#3 C4 D#4", "A♭ major"),
             ("D#3 F#3 B3", "B major / D♯"),
-            ("A#2 D3 F3 G#3", "B♭7"),
+            ("A#2 D3 F3 G#3", "B♭ seventh"),
             ("F#3 A3 C#4", "F♯ minor"),
             ("D3 F3 A3 C4", "Dm7"),
-            ("F3 A3 C4 D4", "F6"),
+            ("F3 A3 C4 D4", "F sixth"),
+            ("C3 G3", "C fifth"),
         ] {
             assert_eq!(chord(keys).as_deref(), Some(name));
         }
         assert_eq!(chord("C4 C#4 D4"), None);
+    }
+
+    #[test]
+    fn a_chords_notes_are_spelt_from_its_root() {
+        let (keys, mut spelling) =
+            (crate::params::parse_keys("C3 E3 G3 A#3 C#4").unwrap(), Spelling::default());
+        spelling.follow(keys);
+        assert_eq!(
+            keys.iter().map(|key| spelling.key(key)).collect::<Vec<_>>(),
+            ["C3", "E3", "G3", "B♭3", "D♭4"]
+        );
     }
 
     #[test]

@@ -28,6 +28,10 @@ impl Recovering {
         self.editor.as_ref().is_some_and(Editor::leaves_something_on)
     }
 
+    pub fn wants_keyboard(&self) -> bool {
+        self.editor.as_ref().is_some_and(Editor::wants_keyboard)
+    }
+
     pub fn show(&mut self, ui: &mut Ui) {
         if self.faults_in_a_row >= MOST_FAULTS {
             ui.label("The editor has failed. Your sound and settings are safe, and the host's own controls work.");

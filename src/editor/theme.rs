@@ -12,6 +12,8 @@ pub const STAGE: Color32 = Color32::from_rgb(15, 17, 22);
 pub const PANEL: Color32 = Color32::from_rgb(24, 27, 34);
 pub const RAISED: Color32 = Color32::from_rgb(39, 43, 53);
 pub const LINE: Color32 = Color32::from_rgb(58, 64, 77);
+/// Of whatever can be worked or has to be seen: three times as bright as any ground.
+pub const EDGE: Color32 = Color32::from_rgb(116, 122, 137);
 pub const DIM: Color32 = Color32::from_rgb(146, 153, 168);
 pub const TEXT: Color32 = Color32::from_rgb(234, 230, 220);
 pub const BRASS: Color32 = Color32::from_rgb(226, 180, 98);
@@ -20,6 +22,8 @@ pub const WIDE: Color32 = Color32::from_rgb(242, 116, 92);
 pub const NARROW: Color32 = Color32::from_rgb(100, 160, 250);
 
 const STRONG: &str = "strong";
+/// No text is smaller.
+pub const SMALL: f32 = 11.0;
 
 pub fn font(size: f32) -> FontId {
     FontId::proportional(size)
@@ -80,7 +84,7 @@ pub fn install(context: &Context) {
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {
         let sizes = [
-            (TextStyle::Small, 11.0),
+            (TextStyle::Small, SMALL),
             (TextStyle::Body, 12.5),
             (TextStyle::Button, 12.5),
             (TextStyle::Monospace, 12.5),
@@ -89,8 +93,11 @@ pub fn install(context: &Context) {
         style.spacing.item_spacing = vec2(6.0, 6.0);
         style.spacing.button_padding = vec2(9.0, 4.0);
         style.spacing.interact_size.y = 24.0;
-        style.spacing.scroll =
-            egui::style::ScrollStyle { bar_width: 6.0, ..egui::style::ScrollStyle::solid() };
+        style.spacing.scroll = egui::style::ScrollStyle {
+            bar_width: 6.0,
+            foreground_color: true,
+            ..egui::style::ScrollStyle::solid()
+        };
         style.spacing.tooltip_width = 280.0;
         style.interaction.selectable_labels = false;
         style.visuals = visuals();
@@ -100,7 +107,7 @@ pub fn install(context: &Context) {
 fn visuals() -> Visuals {
     let mut visuals = Visuals::dark();
     (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, STAGE);
-    visuals.window_stroke = Stroke::new(1.0, LINE);
+    visuals.window_stroke = Stroke::new(1.0, EDGE);
     (visuals.selection.bg_fill, visuals.selection.stroke) =
         (BRASS.lerp_to_gamma(PANEL, 0.72), Stroke::new(1.0, BRASS));
     visuals.weak_text_color = Some(DIM);
@@ -114,10 +121,11 @@ fn visuals() -> Visuals {
     ];
     for (state, fill) in states {
         (state.bg_fill, state.weak_bg_fill, state.bg_stroke, state.fg_stroke) =
-            (fill, fill, Stroke::NONE, Stroke::new(1.2, TEXT));
+            (fill, fill, Stroke::new(1.0, EDGE), Stroke::new(1.2, TEXT));
         (state.corner_radius, state.expansion) = (CornerRadius::same(4), 0.0);
     }
-    widgets.active.bg_stroke = Stroke::new(1.0, DIM);
+    widgets.hovered.bg_stroke = Stroke::new(1.0, DIM);
+    widgets.active.bg_stroke = Stroke::new(1.0, TEXT);
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, RAISED);
     visuals
 }

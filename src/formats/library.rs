@@ -145,6 +145,16 @@ impl Library {
         Ok(self.path_for(name))
     }
 
+    /// Writes a name into a preset, if its file cannot have that name.
+    pub(crate) fn inscribe(&self, path: &Path, name: &str) -> Result<()> {
+        if display_name(path) == name {
+            return Ok(());
+        }
+        let mut patch = preset::read(path)?;
+        patch.extras.name = name.into();
+        preset::write(path, &patch)
+    }
+
     /// Where a preset goes when it is deleted, so that it can come back.
     pub(crate) fn place_in_bin(&self, path: &Path) -> PathBuf {
         let place =

@@ -28,7 +28,7 @@ impl Instrument {
         self.dispatch_at(event, Level::FULL);
     }
 
-    fn dispatch_at(&mut self, sent: Event, level: Level) {
+    pub(super) fn dispatch_at(&mut self, sent: Event, level: Level) {
         let (event, now) = (sent.plain(), self.now);
         let is_pedal =
             matches!(event, Event::Control { number, .. } if controller::PEDALS.contains(&number));

@@ -27,11 +27,12 @@ pub use input::event::{Address, Event};
 pub(crate) use input::event::{CHANNELS, EDITOR_CHANNEL, PORTS, first_channel};
 pub use input::fit::{Fit, FitControl};
 pub(crate) use input::sysex::Sysex;
-pub(crate) use playback::audition::Audition;
+pub(crate) use playback::audition::{Audition, Manner, Programme};
 pub use playback::mix::Role;
 pub(crate) use playback::mix::{Level, Membership, Mix};
 pub use playback::pieces::Piece;
 pub use playback::player::{Performance, Player};
+pub(crate) use playback::take::Take;
 pub use settings::{Control, MpeInput, Settings};
 pub(crate) use snapshot::{Snapshot, SpringView, Traffic};
 

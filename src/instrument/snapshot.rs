@@ -5,7 +5,7 @@ use crate::clock::{SampleRate, Seconds};
 use crate::output::EspStatus;
 use crate::piano::MOVABLE;
 use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};
-use crate::tuning::{NoteView, Tempering, TuningSettings};
+use crate::tuning::{NoteView, Tempering, TuningSettings, amplitude};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SpringView {
@@ -84,8 +84,12 @@ pub(crate) struct Snapshot {
     pub presses: (u64, Key),
     pub esp: EspStatus,
     pub traffic: Traffic,
-    /// How far the editor's music has come, from 0 to 1.
-    pub progress: Option<f32>,
+    /// How far the editor's music has come.
+    pub position: Option<Seconds>,
+    /// Each sounding key's amplitude, beside the loudest.
+    pub loudness: PerKey<f32>,
+    /// Whether twelve keys span about an octave.
+    pub has_twelve_notes: bool,
 }
 
 impl Default for Snapshot {
@@ -111,7 +115,9 @@ impl Default for Snapshot {
             presses: (0, Key::C4),
             esp: EspStatus::Off,
             traffic: Traffic::default(),
-            progress: None,
+            position: None,
+            loudness: PerKey::default(),
+            has_twelve_notes: true,
         }
     }
 }
@@ -152,6 +158,15 @@ impl Snapshot {
             self.notes[key].offset += instrument.keyboard.on_top(key);
             self.shifts[key.index()] = instrument.piano.shifts(key);
         }
+        let mut loudest = f32::MIN_POSITIVE;
+        for key in self.sounding.iter() {
+            let stroke = instrument.strokes.of(key);
+            let age = instrument.rate.seconds(instrument.now.saturating_sub(stroke.at));
+            self.loudness[key] = amplitude(key, stroke.velocity.into(), age) as f32;
+            loudest = loudest.max(self.loudness[key]);
+        }
+        self.sounding.iter().for_each(|key| self.loudness[key] /= loudest);
+        self.has_twelve_notes = tuner.has_twelve_notes();
         self.fundamental = tuner.fundamental();
         self.tempering = tuner.tempering();
         self.drift = tuner.drift();

@@ -109,6 +109,7 @@ impl<'a, 'b> Block<'a, 'b> {
         } else if transport.admit(event, instrument) {
             if let Some(fitted) = instrument.fitted(event) {
                 esp.expect(fitted, instrument, link);
+                feeder.record(fitted);
             }
             instrument.handle(event);
         }

@@ -24,17 +24,20 @@ fn every_page() {
     };
     let keys = (48..66).chain([28, 33, 36, 40, 43, 69, 72, 76, 79, 86, 91, 100]);
     let cluster = keys.enumerate().fold(Score::default().control(0.0, 64, 127), strike);
+    let seventh = Score::default().chord(&[60, 70, 78, 85], 0.0, 60.0);
     let shoot =
         |path: PathBuf, settings: &str, view: serde_json::Value, score: &Score, seconds: f64| {
             let mut framed = Framed::new(0);
             framed.mouse(xproto::MOTION_NOTIFY_EVENT, 0, (2559, 1599));
             framed.plugin.load_patch(&patch(settings));
-            framed.set_view(view);
+            framed.set_view(view.clone());
             framed.open();
             framed.plugin.play(score);
             framed.idle(seconds);
+            let has_spiral = view["page"] != "designer" && view["sheet"].is_null();
             framed.wait_for("the notes", |framed| {
-                framed.picture().on_stage(IVORY) + framed.picture().on_stage([168, 166, 161]) > 300
+                let picture = framed.picture();
+                !has_spiral || picture.on_stage(IVORY) + picture.on_stage([168, 166, 161]) > 300
             });
             framed.picture().save(&path);
         };
@@ -55,6 +58,12 @@ fn every_page() {
             &triad(),
             1.0,
         );
+        let view = json!({ "size": [1000, 640], "page": "scale" });
+        shoot(manual.join("31-steps.png"), "31-steps", view, &seventh, 1.5);
+    }
+    for sheet in ["keys", "intervals"] {
+        let view = json!({ "size": [1000, 640], "page": "scale", "sheet": sheet });
+        shoot(folder.join(format!("{sheet}.png")), "31-steps", view, &seventh, 0.6);
     }
     for page in PAGES {
         for (zoom, percent) in [(1, 100), (2, 200)] {

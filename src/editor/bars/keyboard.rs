@@ -65,7 +65,7 @@ fn paint_key(
     let fill = match (snapshot.held.contains(key), snapshot.sounding.contains(key)) {
         (true, _) => theme::BRASS,
         (_, true) => theme::BRASS.lerp_to_gamma(resting, 0.5),
-        _ if snapshot.anchors[key].is_none() => theme::LINE,
+        _ if snapshot.anchors[key].is_none() => theme::EDGE,
         _ if is_hovered => resting.lerp_to_gamma(theme::BRASS, 0.25),
         _ => resting,
     };
@@ -74,7 +74,7 @@ fn paint_key(
         ui.painter().circle_filled(
             rect.center_top() + vec2(0.0, if is_black(key) { 18.0 } else { 29.0 }),
             2.5,
-            theme::WIDE,
+            if is_black(key) { theme::WIDE } else { theme::STAGE },
         );
     }
     if key.class() == PitchClass::C {
@@ -82,7 +82,7 @@ fn paint_key(
             rect.center_bottom(),
             egui::Align2::CENTER_BOTTOM,
             key,
-            theme::font(9.0),
+            theme::font(theme::SMALL),
             theme::RAISED,
         );
     }

@@ -4,3 +4,5 @@ pub mod header;
 pub mod keyboard;
 mod parts;
 pub mod play_bar;
+pub mod player;
+pub mod saving;

@@ -3,16 +3,14 @@
 
 use std::sync::atomic::Ordering;
 
-use egui::{Align, Button, ComboBox, Label, Layout, Rect, RichText, Sense, Ui, vec2};
+use egui::{Align, Align2, Button, Label, Layout, RichText, Sense, Ui, vec2};
 
-use super::parts;
 use crate::editor::document::Document;
-use crate::editor::files::{Files, Music, Task};
 use crate::editor::gestures::mouse_notes::MouseNotes;
+use crate::editor::gestures::typed_notes::TypedNotes;
 use crate::editor::instance::shared::Request;
 use crate::editor::theme;
-use crate::editor::widgets::named;
-use crate::instrument::{Audition, Control, Event, Mix, Piece, Role, Snapshot, Traffic};
+use crate::instrument::{Control, Event, Snapshot, Traffic};
 use crate::output::{EspStatus, OutputControl, Protocol};
 use crate::params::Param;
 use crate::pitch::KeySet;
@@ -22,49 +20,29 @@ const GLOW: f64 = 0.15;
 
 #[derive(Default)]
 pub struct PlayBar {
-    piece: Piece,
-    /// The user's own file, in place of the piece.
-    own: Option<Music>,
-    /// One for each of its parts.
-    roles: Vec<Role>,
     /// For what comes in and what goes out: the count of messages, and when it last rose.
     lamps: [(u64, f64); 2],
 }
 
 impl PlayBar {
-    pub fn play_file(&mut self, music: Music, document: &Document) {
-        self.roles = vec![Role::Plain; music.parts.len()];
-        self.own = Some(music);
-        self.play(document);
-    }
-
-    fn play(&self, document: &Document) {
-        let own = self.own.as_ref().map(|music| music.audition.clone());
-        document.shared.set_mix(Mix::new(&self.roles));
-        document.shared.play(own.unwrap_or_else(|| Audition::new(&self.piece.performance())));
-    }
-
     pub fn show(
         &mut self,
         ui: &mut Ui,
         document: &mut Document,
         mouse: &mut MouseNotes,
-        files: &mut Files,
+        keys: &mut TypedNotes,
         snapshot: &Snapshot,
+        music: impl FnOnce(&mut Ui, &Document),
     ) {
         ui.horizontal_centered(|ui| {
             (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
-            self.music(ui, document, files, snapshot.progress);
-            if let Some(music) = self.own.as_ref().filter(|music| music.parts.len() > 1)
-                && parts::show(ui, &music.parts, &mut self.roles)
-            {
-                document.shared.set_mix(Mix::new(&self.roles));
-            }
+            music(ui, document);
             ui.add_space(8.0);
             let is_comparing = document.shared.is_comparing.load(Ordering::Relaxed);
-            let tip = "Hear equal temperament until you click again. It is not recorded or saved.";
+            let label = if snapshot.has_twelve_notes { "Compare with equal" } else { "Compare with scale" };
+            let tip = "Hear an ordinary piano, untuned, until you click again. It is not recorded or saved.";
             if ui
-                .add(Button::new("Compare with equal").selected(is_comparing))
+                .add(Button::new(label).selected(is_comparing))
                 .on_hover_text(tip)
                 .clicked()
             {
@@ -72,6 +50,10 @@ impl PlayBar {
             }
             ui.add_space(8.0);
             latching(ui, mouse);
+            let tip = "Play with the computer's keys. The host gets none but Space while this is on.";
+            if ui.add(Button::new("Keys").selected(keys.is_on)).on_hover_text(tip).clicked() {
+                keys.switch(document);
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if ui
                     .button("Panic")
@@ -90,58 +72,6 @@ impl PlayBar {
         });
     }
 
-    fn music(
-        &mut self,
-        ui: &mut Ui,
-        document: &Document,
-        files: &mut Files,
-        progress: Option<f32>,
-    ) {
-        let label = RichText::new(if progress.is_some() { "Stop" } else { "Play" })
-            .font(theme::strong(12.5));
-        let button =
-            ui.add_sized([58.0, 24.0], Button::new(label.color(theme::STAGE)).fill(theme::BRASS));
-        match button
-            .on_hover_text("Play the music that is chosen beside this")
-            .clicked()
-            .then_some(progress)
-        {
-            Some(Some(_)) => document.shared.play(Audition::default()),
-            Some(None) => self.play(document),
-            None => {}
-        }
-        let title = self.own.as_ref().map_or(self.piece.title(), |music| &music.name).to_owned();
-        let menu = ui.allocate_ui(vec2(140.0, 24.0), |ui| {
-            ComboBox::from_id_salt("music").width(140.0).truncate().selected_text(title).show_ui(
-                ui,
-                |ui| {
-                    for piece in Piece::ALL {
-                        if ui
-                            .selectable_label(
-                                self.own.is_none() && piece == self.piece,
-                                piece.title(),
-                            )
-                            .clicked()
-                        {
-                            (self.piece, self.own) = (piece, None);
-                            self.play(document);
-                        }
-                    }
-                    if ui.selectable_label(false, "A MIDI file…").clicked() {
-                        files.ask(Task::Play);
-                    }
-                },
-            )
-        });
-        let rect = named(menu.inner.response, "Music", "What Play plays").rect;
-        let done = vec2(rect.width() * progress.unwrap_or(0.0).min(1.0), 2.0);
-        ui.painter().rect_filled(
-            Rect::from_min_size(rect.left_bottom() - vec2(0.0, 2.0), done),
-            1.0,
-            theme::BRASS,
-        );
-    }
-
     fn lamp(&mut self, ui: &mut Ui, side: usize, count: u64, text: &str, width: f32) {
         let (now, (known, lit_at)) = (ui.ctx().time(), &mut self.lamps[side]);
         if std::mem::replace(known, count) != count {
@@ -149,8 +79,9 @@ impl PlayBar {
             ui.ctx().request_repaint_after_secs(1.5 * GLOW as f32);
         }
         let rect = ui.allocate_space(vec2(width, 24.0)).1;
-        let colour = if now < *lit_at { theme::PURE } else { theme::LINE };
-        ui.painter().circle_filled(rect.left_center() + vec2(5.0, 0.0), 3.5, colour);
+        let (fill, edge) =
+            if now < *lit_at { (theme::PURE, theme::PURE) } else { (theme::PANEL, theme::EDGE) };
+        ui.painter().circle(rect.left_center() + vec2(5.0, 0.0), 3.5, fill, (1.0, edge));
         let builder = egui::UiBuilder::new()
             .max_rect(rect.with_min_x(rect.left() + 13.0))
             .layout(Layout::left_to_right(Align::Center));
@@ -178,13 +109,33 @@ fn latching(ui: &mut Ui, mouse: &mut MouseNotes) {
     }
 }
 
-/// From the right, as on a piano.
+/// From the right, as on a piano. Each fills as it goes down.
 fn pedals(ui: &mut Ui, depths: [f32; 3]) {
-    for (name, depth) in ["Sustain pedal", "Sostenuto pedal", "Soft pedal"].into_iter().zip(depths)
-    {
-        let (rect, response) = ui.allocate_exact_size(vec2(10.0, 20.0), Sense::hover());
-        let shape = egui::CornerRadius { nw: 1, ne: 1, sw: 5, se: 5 };
-        ui.painter().rect_filled(rect, shape, theme::LINE.lerp_to_gamma(theme::BRASS, depth));
+    let names = [("Sustain pedal", "Sus."), ("Sostenuto pedal", "Sost."), ("Soft pedal", "Soft")];
+    for ((name, short), depth) in names.into_iter().zip(depths) {
+        let (rect, response) = ui.allocate_exact_size(vec2(34.0, 22.0), Sense::hover());
+        let shape = egui::CornerRadius { nw: 1, ne: 1, sw: 7, se: 7 };
+        let painter = ui.painter();
+        painter.rect_stroke(rect, shape, (1.0, theme::EDGE), egui::StrokeKind::Inside);
+        painter.text(
+            rect.center(),
+            Align2::CENTER_CENTER,
+            short,
+            theme::font(theme::SMALL),
+            theme::DIM,
+        );
+        if depth > 0.0 {
+            let painter =
+                painter.with_clip_rect(rect.with_max_y(rect.top() + depth * rect.height()));
+            painter.rect_filled(rect, shape, theme::BRASS);
+            painter.text(
+                rect.center(),
+                Align2::CENTER_CENTER,
+                short,
+                theme::font(theme::SMALL),
+                theme::STAGE,
+            );
+        }
         let text = format!("{name}: {:.0}% down", 100.0 * depth);
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, &text));
         response.on_hover_text(text);

@@ -1,5 +1,6 @@
 //! Edits as steps that can be undone.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use crate::params::{Extras, Param, Patch};
@@ -15,12 +16,27 @@ pub struct Step {
     pub extras: Option<(Extras, Option<Patch>)>,
     /// Presets' files, and where they go, in this order.
     pub moved: Vec<(PathBuf, PathBuf)>,
+    pub ties: Option<Ties>,
 }
+
+impl Step {
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+            && self.extras.is_none()
+            && self.moved.is_empty()
+            && self.ties.is_none()
+    }
+}
+
+/// The parameter that each MIDI controller moves.
+pub type Ties = BTreeMap<u8, Param>;
 
 #[derive(Default)]
 pub struct History {
     pub undo: Vec<Step>,
     pub redo: Vec<Step>,
+    /// Whether the last press of the mouse has made a step, so that Ctrl+Z is likely to be for it.
+    pub is_fresh: bool,
 }
 
 impl History {
@@ -30,5 +46,6 @@ impl History {
         }
         self.undo.push(replaced);
         self.redo.clear();
+        self.is_fresh = true;
     }
 }

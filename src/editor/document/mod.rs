@@ -1,18 +1,23 @@
 //! The patch as the editor sees and changes it, in host gestures and steps that can be undone.
 
 mod history;
+mod idle;
 mod notice;
 mod presets;
 
+pub use history::Ties;
+
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Id, Ui};
+use egui::{Id, Key, Modifiers, Ui};
 
 use super::background::Background;
 use super::instance::shared::{Host, Request, Shared};
 use super::instance::view::View;
 use crate::formats::library::{Library, move_file};
+use crate::instrument::{Settings, Snapshot};
 use crate::params::{Extras, Param, Patch};
 use history::{History, Step};
 use notice::Notice;
@@ -41,6 +46,9 @@ pub struct Document {
     /// While this is on, a click on a control ties it to the next MIDI controller that moves.
     pub is_learning: bool,
     extras: Extras,
+    /// As this frame began.
+    settings: Settings,
+    has_twelve_notes: bool,
     gesture: Option<Param>,
     history: History,
     /// The control whose moves are being gathered into one step, and when it last moved.
@@ -51,7 +59,9 @@ pub struct Document {
     saved: Option<Patch>,
     finding_saved: Background<Option<Patch>>,
     own_presets: Option<Vec<PathBuf>>,
-    listing: Background<Vec<PathBuf>>,
+    /// Those of the user's presets whose files cannot have their names.
+    names: BTreeMap<PathBuf, String>,
+    listing: Background<(Vec<PathBuf>, BTreeMap<PathBuf, String>)>,
     is_listing_stale: bool,
 }
 
@@ -67,6 +77,8 @@ impl Document {
             typing: None,
             is_learning: false,
             extras: Extras::default(),
+            settings: Settings::default(),
+            has_twelve_notes: true,
             gesture: None,
             history: History::default(),
             gathering: None,
@@ -75,12 +87,13 @@ impl Document {
             saved: None,
             finding_saved: Background::default(),
             own_presets: None,
+            names: BTreeMap::new(),
             listing: Background::default(),
             is_listing_stale: true,
         }
     }
 
-    pub fn begin_frame(&mut self, ui: &Ui) {
+    pub fn begin_frame(&mut self, ui: &Ui, snapshot: &Snapshot) {
         (self.view, self.now) = (self.shared.view(), ui.ctx().time());
         if self.loads.replace(self.shared.loads()) != self.loads {
             (self.extras, self.history, self.typing) =
@@ -93,11 +106,35 @@ impl Document {
         if ui.input(|input| input.pointer.any_pressed()) {
             self.gathering = None;
         }
+        self.follow_shortcuts(ui);
+        Param::all().for_each(|param| self.settings.set(param.control, self.value(param)));
+        self.has_twelve_notes = snapshot.has_twelve_notes;
         let refusal = self.shared.refusal();
         if let Some(cause) = refusal.as_ref().filter(|_| refusal != self.refusal) {
             self.complain(format!("The saved state was not loaded: {cause}. It stays in the project until you change something here."));
         }
         self.refusal = refusal;
+    }
+
+    fn follow_shortcuts(&mut self, ui: &Ui) {
+        if ui.input(|input| input.pointer.any_pressed() || !input.pointer.has_pointer()) {
+            self.history.is_fresh = false;
+        }
+        let is_pressed = |modifiers: Modifiers, key: Key| {
+            !ui.ctx().text_edit_focused() && ui.input_mut(|input| input.consume_key(modifiers, key))
+        };
+        if is_pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
+            || is_pressed(Modifiers::COMMAND, Key::Y)
+        {
+            self.redo();
+        } else if is_pressed(Modifiers::COMMAND, Key::Z) {
+            self.undo();
+        }
+    }
+
+    /// Whether the user has just changed something, and may want to undo it by the keyboard.
+    pub fn expects_undo(&self) -> bool {
+        self.history.is_fresh
     }
 
     pub fn end_frame(&mut self, ui: &Ui) {
@@ -124,7 +161,13 @@ impl Document {
         self.shared.request(request);
     }
 
-    pub fn mark_changed(&self) {
+    pub fn set_ties(&mut self, ties: Ties) {
+        self.perform(Step { ties: Some(ties), ..Step::default() });
+    }
+
+    /// For a tie that the audio thread has made.
+    pub fn note_new_ties(&mut self, earlier: Ties) {
+        self.history.remember(Step { ties: Some(earlier), ..Step::default() });
         self.host.mark_changed();
     }
 
@@ -199,7 +242,7 @@ impl Document {
         self.perform(Step {
             values: values.to_vec(),
             extras: Some((extras, self.saved.clone())),
-            moved: Vec::new(),
+            ..Step::default()
         });
     }
 
@@ -218,14 +261,14 @@ impl Document {
     fn perform(&mut self, step: Step) -> bool {
         self.notice.take_if(|notice| notice.is_error);
         let Some(replaced) = self.apply(step) else { return false };
-        if !replaced.values.is_empty() || replaced.extras.is_some() || !replaced.moved.is_empty() {
+        if !replaced.is_empty() {
             self.history.remember(replaced);
         }
         true
     }
 
     /// Returns the step that takes it back.
-    fn apply(&mut self, Step { mut values, extras, moved }: Step) -> Option<Step> {
+    fn apply(&mut self, Step { mut values, extras, moved, ties }: Step) -> Option<Step> {
         for (from, to) in &moved {
             self.list_again();
             move_file(from, to).map_err(|error| self.complain(error)).ok()?;
@@ -247,8 +290,15 @@ impl Document {
             self.publish();
             replaced
         });
+        let ties = ties.map(|ties| {
+            let replaced = self.shared.learned.ties();
+            self.shared.learned.set_ties(&ties);
+            self.host.mark_changed();
+            replaced
+        });
         self.gathering = None;
         Some(Step {
+            ties,
             values,
             extras,
             moved: moved.into_iter().rev().map(|(from, to)| (to, from)).collect(),

@@ -33,16 +33,37 @@ impl Document {
         if let Some(found) = self.finding_saved.take() {
             self.saved = self.saved.take().or(found);
         }
-        self.own_presets = self.listing.take().or(self.own_presets.take());
+        if let Some((files, names)) = self.listing.take() {
+            self.own_presets = Some(files);
+            self.names = names;
+        }
         if !self.listing.is_running() && std::mem::take(&mut self.is_listing_stale) {
             let library = self.library.clone();
-            self.listing.start(context, move || library.files());
+            self.listing.start(context, move || {
+                let files = library.files();
+                let named =
+                    |path: &PathBuf| Some((path.clone(), library.read(path).ok()?.extras.name));
+                // Only a dash can stand for a letter that no file may have.
+                let names = files
+                    .iter()
+                    .filter(|path| display_name(path).contains('-'))
+                    .filter_map(named)
+                    .collect();
+                (files, names)
+            });
         }
     }
 
     /// `None` until they have been listed.
     pub fn own_presets(&self) -> Option<&[PathBuf]> {
         self.own_presets.as_deref()
+    }
+
+    /// What one of them is called.
+    pub fn name_of(&self, path: &Path) -> String {
+        self.names
+            .get(path)
+            .map_or_else(|| display_name(path), |name| name.replace(char::is_control, " "))
     }
 
     pub fn list_again(&mut self) {
@@ -83,7 +104,7 @@ impl Document {
         self.perform(Step {
             values,
             extras: Some((patch.extras.clone(), Some(patch))),
-            moved: Vec::new(),
+            ..Step::default()
         });
         self.request(Request::Restart);
     }
@@ -117,11 +138,16 @@ impl Document {
         };
         let extras = self.is_named_after(path).then(|| {
             let (mut extras, mut saved) = (self.extras.clone(), self.saved.clone());
-            extras.name = display_name(&place);
-            saved.iter_mut().for_each(|saved| saved.extras.name = display_name(&place));
+            extras.name = name.into();
+            saved.iter_mut().for_each(|saved| saved.extras.name = name.into());
             (extras, saved)
         });
-        self.perform(Step { extras, moved: vec![(path.into(), place)], ..Step::default() });
+        let moved = vec![(path.into(), place.clone())];
+        if self.perform(Step { extras, moved, ..Step::default() })
+            && let Err(error) = self.library.inscribe(&place, name)
+        {
+            self.complain(error);
+        }
     }
 
     pub fn delete(&mut self, path: &Path) {
@@ -129,7 +155,7 @@ impl Document {
             moved: vec![(path.into(), self.library.place_in_bin(path))],
             ..Step::default()
         }) {
-            self.inform(format!("Deleted “{}”. Undo brings it back.", display_name(path)));
+            self.inform(format!("Deleted “{}”. Undo brings it back.", self.name_of(path)));
         }
     }
 

@@ -1,5 +1,6 @@
 //! A file dialog inside the editor. A system's own would block some hosts, and others hide it.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use egui::{Button, Id, Modal, RichText, ScrollArea, TextEdit, Ui};
@@ -44,8 +45,11 @@ pub struct Browser {
 }
 
 fn list(folder: &Path) -> Result<Vec<Entry>, String> {
-    let entries = std::fs::read_dir(folder)
-        .map_err(|error| format!("This folder cannot be read: {error}"))?;
+    let entries = std::fs::read_dir(folder).map_err(|error| match error.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory => "There is no such folder or file.".into(),
+        ErrorKind::PermissionDenied => "You are not allowed to look into this folder.".into(),
+        kind => format!("This folder cannot be read: {kind}."),
+    })?;
     let mut paths: Vec<_> = entries
         .flatten()
         .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
@@ -63,6 +67,15 @@ fn list(folder: &Path) -> Result<Vec<Entry>, String> {
         .collect();
     entries.sort_by_cached_key(|entry| (!entry.is_folder, entry.name.to_lowercase()));
     Ok(entries)
+}
+
+/// As a shell or a file manager gives it: perhaps in quotes, from the home folder, or from `folder`.
+fn typed_path(typed: &str, folder: &Path) -> PathBuf {
+    let typed = Path::new(typed.trim().trim_matches(['"', '\'']));
+    match (typed.strip_prefix("~"), dirs::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => folder.join(typed),
+    }
 }
 
 impl Browser {
@@ -100,8 +113,8 @@ impl Browser {
         let modal = Modal::new(Id::unique("files")).show(ui.ctx(), |ui| {
             ui.set_width(520.0);
             ui.label(RichText::new(self.purpose.title).font(theme::strong(15.0)));
-            self.places(ui, library);
-            let opened = self.entries(ui);
+            let typed = self.places(ui, library);
+            let opened = self.entries(ui).or(typed);
             match self.footer(ui, can_choose) {
                 Verdict::Undecided => {
                     opened.filter(|_| can_choose).map_or(Verdict::Undecided, Verdict::Chosen)
@@ -112,8 +125,24 @@ impl Browser {
         if modal.should_close() { Verdict::Cancelled } else { modal.inner }
     }
 
-    fn places(&mut self, ui: &mut Ui, library: &Library) {
-        ui.horizontal(|ui| {
+    /// Returns a file that was typed in order to open it.
+    fn follow_typed(&mut self) -> Option<PathBuf> {
+        let path = typed_path(&self.typed_folder, &self.folder);
+        let is_saving = self.purpose.suggested_name.is_some();
+        let is_new_file = is_saving && !path.is_dir() && self.is_of_kind(&path.to_string_lossy());
+        match path.parent().zip(path.file_name()).filter(|_| path.is_file() || is_new_file) {
+            Some(_) if !is_saving => return Some(path),
+            Some((folder, name)) => {
+                self.name = name.to_string_lossy().into();
+                self.enter(folder.into());
+            }
+            None => self.enter(path),
+        }
+        None
+    }
+
+    fn places(&mut self, ui: &mut Ui, library: &Library) -> Option<PathBuf> {
+        let row = ui.horizontal(|ui| {
             let places = [
                 ("↑ Up", self.folder.parent().map(PathBuf::from)),
                 ("Home", dirs::home_dir()),
@@ -128,10 +157,9 @@ impl Browser {
             let edit = ui
                 .add(TextEdit::singleline(&mut self.typed_folder).desired_width(f32::INFINITY))
                 .accessible_name("Folder");
-            if edit.lost_focus() {
-                self.enter(self.typed_folder.trim().into());
-            }
+            edit.lost_focus().then(|| self.follow_typed()).flatten()
         });
+        row.inner
     }
 
     /// Returns a file that was clicked in order to open it.

@@ -1,51 +1,85 @@
 //! Files, read and written on another thread so that the host's window never waits.
 
+mod bounce;
 mod browser;
+mod music;
 mod task;
 
-pub use task::{Music, Outcome, Task};
+pub use bounce::{Bounce, Form, Progress};
+pub use music::Music;
+pub use task::{Outcome, Task};
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use egui::Ui;
 
 use super::background::Background;
 use super::document::Document;
+use super::instance::shared::lock;
 use crate::formats;
 use browser::{Browser, Verdict};
 
 #[derive(Default)]
 pub struct Files {
-    choosing: Option<(Browser, Task)>,
-    /// Where the last file was.
+    /// The browser opens in the next frame.
+    choosing: Option<(Option<Browser>, Task)>,
+    /// Where to look for a kind of file that has no last folder yet.
     pub folder: Option<PathBuf>,
     work: Background<formats::Result<Outcome>>,
+    /// Apart, so that other files can be opened meanwhile.
+    bouncing: Background<formats::Result<Outcome>>,
+    progress: Arc<Progress>,
 }
 
 impl Files {
     /// Lets the user choose a file for a task.
     pub fn ask(&mut self, task: Task) {
-        let folder = self.folder.clone().or_else(dirs::home_dir).unwrap_or_default();
-        self.choosing = Some((Browser::new(folder, task.purpose()), task));
+        self.choosing = Some((None, task));
     }
 
     /// For a task whose file is known.
     pub fn run(&mut self, ui: &Ui, task: Task, path: PathBuf) {
-        self.work.start(ui.ctx(), move || task.run(&path));
+        let mut work = &mut self.work;
+        if let Task::Bounce(bounce) = &task {
+            self.progress = bounce.progress.clone();
+            work = &mut self.bouncing;
+        }
+        work.start(ui.ctx(), move || task.run(&path));
+    }
+
+    /// While music is being saved.
+    pub fn progress(&self) -> Option<&Progress> {
+        self.bouncing.is_running().then_some(&self.progress)
     }
 
     /// Returns what a task has brought. One that failed says why, and changes nothing.
     pub fn show(&mut self, ui: &Ui, document: &mut Document) -> Option<Outcome> {
-        if let Some((mut browser, task)) = self.choosing.take() {
+        if let Some((browser, task)) = self.choosing.take() {
+            let mut browser = browser.unwrap_or_else(|| {
+                let last = lock(&document.shared.folders).get(task.kind_of_file()).cloned();
+                let folder = last.or(self.folder.clone()).or_else(dirs::home_dir);
+                Browser::new(folder.unwrap_or_default(), task.purpose())
+            });
             match browser.show(ui, &document.library, !self.work.is_running()) {
-                Verdict::Undecided => self.choosing = Some((browser, task)),
+                Verdict::Undecided => self.choosing = Some((Some(browser), task)),
                 Verdict::Cancelled => {}
                 Verdict::Chosen(path) => {
-                    self.folder = path.parent().map(PathBuf::from);
+                    let folder = path.parent().map(|folder| (task.kind_of_file(), folder.into()));
+                    lock(&document.shared.folders).extend(folder);
                     self.run(ui, task, path);
                 }
             }
         }
-        self.work.take()?.map_err(|error| document.complain(error)).ok()
+        let outcome = self.work.take().or_else(|| self.bouncing.take())?;
+        outcome.map_err(|error| document.complain(error)).ok()
+    }
+}
+
+/// Closing the editor waits for its threads.
+impl Drop for Files {
+    fn drop(&mut self) {
+        self.progress.is_cancelled.store(true, Ordering::Relaxed);
     }
 }

@@ -2,17 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
+use super::bounce::Bounce;
 use super::browser::Purpose;
-use crate::formats::library::{Library, Saved, display_name, refuse_built_in};
+use super::music::Music;
+use crate::formats::library::{Library, Saved, refuse_built_in};
 use crate::formats::tuning_file::{self, TuningFile};
 use crate::formats::{Error, Kind, Result, file, gallery, midi, scala};
-use crate::instrument::Audition;
 use crate::params::{Patch, Sourced};
 use crate::tuning::temperament::{Comparison, Problem};
 use crate::tuning::{KeyboardMap, Scale};
 
 pub enum Task {
-    Play,
+    Play {
+        has_drums: bool,
+    },
+    Bounce(Box<Bounce>),
     LoadScale,
     LoadIntervals,
     LoadMap,
@@ -34,16 +38,9 @@ pub enum Task {
     Update(Box<Patch>, Box<Patch>),
 }
 
-/// A file to play.
-pub struct Music {
-    pub name: String,
-    pub audition: Audition,
-    pub parts: Vec<midi::Part>,
-    pub brings_tuning: bool,
-}
-
 pub enum Outcome {
     Music(Music),
+    Said(String),
     /// With a remark on how it was read.
     Scale(TuningFile, Option<&'static str>),
     Intervals(Sourced<Scale>),
@@ -58,6 +55,20 @@ pub enum Outcome {
 }
 
 impl Task {
+    /// Tasks of one kind share their last folder.
+    pub(super) fn kind_of_file(&self) -> &'static str {
+        match self {
+            Self::Play { .. } | Self::DesignFor(_) => "music",
+            Self::Bounce(_) => "recordings",
+            Self::LoadScale
+            | Self::LoadIntervals
+            | Self::LoadMap
+            | Self::Export(..)
+            | Self::ExportDesign(_) => "tunings",
+            _ => "presets",
+        }
+    }
+
     pub(super) fn purpose(&self) -> Purpose {
         let open = |title, extensions: &[&'static str]| Purpose {
             title,
@@ -71,7 +82,12 @@ impl Task {
         };
         let tunings = tuning_file::KINDS.map(|kind| kind.extensions()[0]);
         match self {
-            Self::Play => open("Play a MIDI file", Kind::Midi.extensions()),
+            Self::Play { .. } => open("Play a MIDI file", Kind::Midi.extensions()),
+            Self::Bounce(bounce) => save(
+                "Save the music",
+                bounce.kind().extensions()[0],
+                &format!("{} tuned", bounce.music.name),
+            ),
             Self::LoadScale => open("Open a tuning", &tunings),
             Self::LoadIntervals => open("Open a tuning as the intervals", &tunings),
             Self::LoadMap => open("Open a Scala keyboard map", &["kbm"]),
@@ -89,19 +105,8 @@ impl Task {
 
     pub(super) fn run(self, path: &Path) -> Result<Outcome> {
         Ok(match self {
-            Self::Play => {
-                let song = midi::read(path)?;
-                let performance = song.mix(song.performance_of_parts(), &[]);
-                performance
-                    .last_note()
-                    .ok_or_else(|| Error::new("it has no notes for a piano").in_file(path))?;
-                Outcome::Music(Music {
-                    name: display_name(path),
-                    audition: Audition::new(&performance),
-                    parts: song.parts(),
-                    brings_tuning: performance.brings_tuning(&Patch::default().settings()),
-                })
-            }
+            Self::Play { has_drums } => Outcome::Music(Music::read(path, has_drums)?),
+            Self::Bounce(bounce) => Outcome::Said(bounce.run(path)?),
             Self::LoadScale => {
                 let (tuning, remark) = tuning_file::read_with_remark(path)?;
                 Outcome::Scale(tuning, remark)

@@ -2,3 +2,4 @@
 
 pub mod learning;
 pub mod mouse_notes;
+pub mod typed_notes;

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use super::shared::{Feed, Request, Shared};
 use crate::clock::{SampleTime, Seconds};
 use crate::instrument::{
-    Address, Audition, EDITOR_CHANNEL, Event, Instrument, Mix, Snapshot, Traffic,
+    Address, Audition, Checkpoint, EDITOR_CHANNEL, Event, Instrument, Manner, Snapshot, Traffic,
 };
 use crate::output::{EspStatus, Sink};
 use crate::pitch::{Cents, PerKey};
@@ -29,7 +29,11 @@ pub(crate) struct Feeder {
     pub shared: Arc<Shared>,
     tables: triple_buffer::Output<Box<Tables>>,
     audition: triple_buffer::Output<Audition>,
-    mix: triple_buffer::Output<Mix>,
+    manner: triple_buffer::Output<Manner>,
+    /// The host's tunings, while the editor's music plays with its own.
+    kept: Box<Checkpoint>,
+    /// All the time that has been played, which no reset turns back.
+    clock: Seconds,
     snapshots: triple_buffer::Input<Snapshot>,
     audio: rtrb::Producer<f32>,
     events: rtrb::Consumer<Event>,
@@ -44,17 +48,19 @@ impl Feeder {
     pub fn new() -> Self {
         let (tables_in, tables) = triple_buffer::triple_buffer(&Box::default());
         let (audition_in, audition) = triple_buffer::triple_buffer(&Audition::default());
-        let (mix_in, mix) = triple_buffer::triple_buffer(&Mix::default());
+        let (manner_in, manner) = triple_buffer::triple_buffer(&Manner::default());
         let (snapshots, snapshots_out) = triple_buffer::triple_buffer(&Snapshot::default());
         let (audio, audio_out) = rtrb::RingBuffer::new(AUDIO_CAPACITY);
         let (events_in, events) = rtrb::RingBuffer::new(EVENT_CAPACITY);
         let feed = Feed { snapshots: snapshots_out, audio: audio_out, events: events_in };
-        let shared = Arc::new(Shared::new(tables_in, audition_in, mix_in, feed));
+        let shared = Arc::new(Shared::new(tables_in, audition_in, manner_in, feed));
         Self {
             shared,
             tables,
             audition,
-            mix,
+            manner,
+            kept: Box::default(),
+            clock: Seconds::default(),
             snapshots,
             audio,
             events,
@@ -76,16 +82,17 @@ impl Feeder {
         }
         instrument.set_comparing(self.shared.is_comparing.load(Ordering::Relaxed));
         if self.audition.updated() {
-            self.audition.output_buffer_mut().stop(instrument);
+            self.audition.output_buffer_mut().stop(instrument, &self.kept);
             self.audition.update();
         }
         while let Ok(event) = self.events.pop() {
+            self.record(event);
             instrument.handle(event);
             self.shown_still = None;
         }
         let panics = self.shared.take(Request::Panic);
         if self.shared.take(Request::LetGo) || panics {
-            self.audition.output_buffer_mut().stop(instrument);
+            self.audition.output_buffer_mut().stop(instrument, &self.kept);
             instrument.handle(Event::LetGo);
             instrument.handle(Event::NoteOff(Address {
                 channel: Some(EDITOR_CHANNEL),
@@ -107,7 +114,14 @@ impl Feeder {
         right: &mut [f32],
         sink: &mut impl Sink,
     ) {
-        self.audition.output_buffer_mut().render(instrument, self.mix.read(), left, right, sink);
+        self.clock.0 += instrument.rate().seconds(left.len() as u64).0;
+        let (audition, manner) = (self.audition.output_buffer_mut(), self.manner.read());
+        audition.render((instrument, &mut self.kept), manner, [left, right], sink);
+    }
+
+    /// Keeps what a player does, in case they want it.
+    pub fn record(&self, event: Event) {
+        self.shared.take.record(self.clock, event);
     }
 
     /// After a block: shows an open editor what has changed.
@@ -131,13 +145,13 @@ impl Feeder {
             return;
         }
         self.looked_at = instrument.now();
-        let (tuner, esp, progress) =
-            (instrument.tuner(), esp(), self.audition.output_buffer_mut().progress());
+        let (tuner, esp, position) =
+            (instrument.tuner(), esp(), self.audition.output_buffer_mut().position());
         let is_quiet = std::mem::take(&mut self.peak) < QUIET;
         let place = |key| {
             tuner.sounding().contains(key).then(|| (tuner.offset(key).0 / VISIBLE.0).round() as i32)
         };
-        let still = (is_quiet && progress.is_none()).then(|| {
+        let still = (is_quiet && position.is_none()).then(|| {
             (
                 tuner.layout_count(),
                 instrument.presses().0,
@@ -150,7 +164,7 @@ impl Feeder {
         if still.is_none() || still != self.shown_still {
             let snapshot = self.snapshots.input_buffer_mut();
             snapshot.fill(instrument);
-            (snapshot.esp, snapshot.is_silent, snapshot.progress) = (esp, is_quiet, progress);
+            (snapshot.esp, snapshot.is_silent, snapshot.position) = (esp, is_quiet, position);
             self.snapshots.publish();
             self.shared.repaint();
         }

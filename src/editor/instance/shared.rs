@@ -1,5 +1,7 @@
 //! One instance's state outside its parameters, which editor, host and audio thread share.
 
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -7,7 +9,7 @@ use atomic_float::AtomicF32;
 use nice_plug_egui::RepaintNotifier;
 
 use super::view::View;
-use crate::instrument::{Audition, Event, Mix, Snapshot};
+use crate::instrument::{Audition, Event, Manner, Snapshot, Take};
 use crate::params::{Extras, Learned, Param};
 use crate::tuning::Tables;
 
@@ -42,11 +44,14 @@ pub(crate) enum Request {
     LetGo = 8,
 }
 
-/// The audio thread touches only the atomics.
+/// The audio thread touches only the atomics, and the take, which is made of them.
 pub(crate) struct Shared {
     extras: Mutex<(Extras, triple_buffer::Input<Box<Tables>>)>,
     audition: Mutex<triple_buffer::Input<Audition>>,
-    mix: Mutex<triple_buffer::Input<Mix>>,
+    manner: Mutex<triple_buffer::Input<Manner>>,
+    pub(crate) take: Take,
+    /// Where the last file of each kind was.
+    pub(crate) folders: Mutex<BTreeMap<&'static str, PathBuf>>,
     /// Counts the loads of a project's state, after which the editor starts afresh.
     loads: AtomicU64,
     view: Mutex<View>,
@@ -73,13 +78,15 @@ impl Shared {
     pub(crate) fn new(
         tables: triple_buffer::Input<Box<Tables>>,
         audition: triple_buffer::Input<Audition>,
-        mix: triple_buffer::Input<Mix>,
+        manner: triple_buffer::Input<Manner>,
         feed: Feed,
     ) -> Self {
         Self {
             extras: Mutex::new((Extras::default(), tables)),
             audition: Mutex::new(audition),
-            mix: Mutex::new(mix),
+            manner: Mutex::new(manner),
+            take: Take::default(),
+            folders: Mutex::default(),
             loads: 0.into(),
             view: Mutex::default(),
             refusal: Mutex::default(),
@@ -143,8 +150,8 @@ impl Shared {
     }
 
     /// For the notes that its music has yet to play.
-    pub(crate) fn set_mix(&self, mix: Mix) {
-        lock(&self.mix).write(mix);
+    pub(crate) fn set_manner(&self, manner: Manner) {
+        lock(&self.manner).write(manner);
     }
 
     pub(crate) fn request(&self, request: Request) {

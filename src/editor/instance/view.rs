@@ -15,6 +15,25 @@ pub(crate) enum Page {
     Presets,
 }
 
+/// What the stage shows beside the Scales page.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Sheet {
+    #[default]
+    Spiral,
+    Keys,
+    Intervals,
+}
+
+/// The parts of pages that unfold. Projects store their places in this order.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fold {
+    Intervals,
+    Tethers,
+    OverTime,
+    Degrees,
+}
+
 /// A window's size as hosts count it: in the screen's pixels, but on macOS in points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pixels {
@@ -46,6 +65,9 @@ pub(crate) struct View {
     pub zoom: f32,
     pub magnify: f32,
     pub page: Page,
+    pub sheet: Sheet,
+    /// A bit for each [`Fold`] that is open.
+    pub folds: u32,
 }
 
 impl View {
@@ -89,6 +111,13 @@ impl View {
 
 impl Default for View {
     fn default() -> Self {
-        Self { size: [1200.0, 780.0], zoom: 1.0, magnify: 2.0, page: Page::Tuning }
+        Self {
+            size: [1200.0, 780.0],
+            zoom: 1.0,
+            magnify: 2.0,
+            page: Page::Tuning,
+            sheet: Sheet::Spiral,
+            folds: 0,
+        }
     }
 }

@@ -32,7 +32,8 @@ fn keys_title(keys: KeySet) -> String {
 }
 
 fn title(cue: &Cue) -> String {
-    let keys = if cue.keys.is_empty() { "No key".into() } else { keys_title(cue.keys) };
+    let keys =
+        if cue.keys.is_empty() { "Once it has a key, this".into() } else { keys_title(cue.keys) };
     let changes: Vec<_> = cue.changes.iter().map(change_text).collect();
     let action = match (cue.reset, changes.join(", ")) {
         (false, changes) if changes.is_empty() => "does nothing yet".into(),

@@ -126,8 +126,8 @@ impl Designer {
         root: PitchClass,
     ) {
         heading(ui, "Temperament designer");
-        let scale =
-            plot::show(ui, self.shown.as_ref(), root).map(|analysis| analysis.scale.clone());
+        let analysis = self.shown.as_ref().and_then(|shown| shown.as_ref().ok());
+        let scale = analysis.map(|analysis| analysis.scale.clone());
         let is_solved = self.solved.as_ref() == Some(&self.draft);
         let actions = [
             ("Play it", "Make this the scale, in static mode", scale.is_some() && is_solved),
@@ -149,12 +149,30 @@ impl Designer {
             _ => {}
         }
         let before = self.draft.clone();
-        self.weights(ui, document, root);
         if let Err(error) = self.pure.show(ui, &mut self.draft, root) {
             document.complain(Error::new(error));
         }
         self.shape(ui, document);
-        if self.draft != before || self.fitting.is_some() {
+        self.note_edits(ui, &before);
+    }
+
+    /// The plot and the weights, in the stage's room.
+    pub fn show_sheet(&mut self, ui: &mut Ui, document: &mut Document, root: PitchClass) {
+        /// Of all but the plot.
+        const REST: f32 = 310.0;
+        plot::show(
+            ui,
+            self.shown.as_ref(),
+            root,
+            (ui.available_height() - REST).clamp(110.0, 400.0),
+        );
+        let before = self.draft.clone();
+        self.weights(ui, document, root);
+        self.note_edits(ui, &before);
+    }
+
+    fn note_edits(&mut self, ui: &Ui, before: &Problem) {
+        if self.draft != *before || self.fitting.is_some() {
             self.is_edited = true;
             ui.ctx().request_repaint();
         }
@@ -324,7 +342,7 @@ fn bank(
     let heaviest = weights.iter().copied().fold(1.0, f64::max);
     let (top, width) = (
         10_f64.powf(heaviest.log10().ceil()),
-        (ui.available_width() / weights.len().max(12) as f32).max(20.0),
+        (ui.available_width() / weights.len().max(12) as f32).max(24.0),
     );
     ScrollArea::horizontal().id_salt(names(0).0).show(ui, |ui| {
         ui.horizontal(|ui| {

@@ -139,7 +139,7 @@ fn curve(ui: &mut Ui, document: &Document, velocities: &Recent) {
         plot.lerp_inside(vec2(sent, 1.0 - curved_velocity(fit.velocity(sent), bend)))
     };
     painter.rect_filled(rect, 6.0, theme::STAGE);
-    painter.line_segment([plot.left_bottom(), plot.right_top()], Stroke::new(1.0, theme::LINE));
+    painter.line_segment([plot.left_bottom(), plot.right_top()], Stroke::new(1.0, theme::EDGE));
     painter.line((0..=127).map(point).collect(), Stroke::new(1.5, theme::BRASS));
     for (age, velocity) in velocities.since(0).rev().take(SHOWN_NOTES).enumerate() {
         let colour = theme::TEXT.gamma_multiply(1.0 - age as f32 / SHOWN_NOTES as f32);

@@ -7,7 +7,9 @@ mod outputs;
 mod plot;
 mod presets;
 mod pure_intervals;
+mod scale_maker;
 mod scales;
+mod sheets;
 mod single_key;
 mod sound;
 mod status;
@@ -15,9 +17,11 @@ mod tuning;
 
 use egui::Ui;
 
+use super::degrees::Degrees;
 use super::document::Document;
 use super::files::{Files, Outcome};
-use super::instance::view::Page;
+use super::gestures::mouse_notes::MouseNotes;
+use super::instance::view::{Page, Sheet, View};
 use super::widgets;
 use crate::instrument::Snapshot;
 use crate::params::Param;
@@ -75,11 +79,32 @@ impl Pages {
         widgets::note_scrolling(ui);
     }
 
+    /// Whether a page takes the stage's room too.
+    pub fn has_sheet(view: View) -> bool {
+        view.page == Page::Designer || (view.page == Page::Scale && view.sheet != Sheet::Spiral)
+    }
+
+    pub fn show_sheet(
+        &mut self,
+        ui: &mut Ui,
+        document: &mut Document,
+        mouse: &mut MouseNotes,
+        snapshot: &Snapshot,
+    ) {
+        let degrees = Degrees::new(snapshot, document.extras());
+        match (document.view.page, document.view.sheet) {
+            (Page::Designer, _) => self.designer.show_sheet(ui, document, snapshot.settings.root),
+            (_, Sheet::Keys) => sheets::keys(ui, &degrees, mouse, snapshot),
+            _ => sheets::intervals(ui, &degrees),
+        }
+    }
+
     /// Applies what a file has brought.
     pub fn receive(&mut self, outcome: Outcome, document: &mut Document) {
         document.notice = None;
         match outcome {
             Outcome::Music(..) => {}
+            Outcome::Said(text) => document.inform(text),
             Outcome::Scale(tuning, remark) => {
                 document.edit(&as_custom(tuning.map.is_some()), |extras| {
                     (extras.custom_scale, extras.keyboard_map) = (Some(tuning.scale), tuning.map)

@@ -93,7 +93,7 @@ pub fn show(ui: &mut Ui, document: &mut Document, snapshot: &Snapshot) {
     controllers(ui, document);
 }
 
-fn controllers(ui: &mut Ui, document: &Document) {
+fn controllers(ui: &mut Ui, document: &mut Document) {
     heading(ui, "MIDI controllers");
     let mut ties = document.shared.learned.ties();
     if ties.is_empty() {
@@ -111,7 +111,6 @@ fn controllers(ui: &mut Ui, document: &Document) {
         )
     });
     if ties.len() < count {
-        document.shared.learned.set_ties(&ties);
-        document.mark_changed();
+        document.set_ties(ties);
     }
 }

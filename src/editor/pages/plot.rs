@@ -20,9 +20,10 @@ pub fn show<'a>(
     ui: &mut Ui,
     outcome: Option<&'a Result<Analysis, DesignError>>,
     root: PitchClass,
+    height: f32,
 ) -> Option<&'a Analysis> {
-    let rect = ui.allocate_space(vec2(ui.available_width(), 122.0)).1;
-    ui.painter().rect_filled(rect, 6.0, theme::STAGE);
+    let rect = ui.allocate_space(vec2(ui.available_width(), height)).1;
+    ui.painter().rect_filled(rect, 6.0, theme::PANEL);
     let analysis = match outcome {
         Some(Ok(analysis)) => analysis,
         other => {
@@ -54,7 +55,7 @@ pub fn show<'a>(
         rect.min + vec2(8.0, 5.0),
         Align2::LEFT_TOP,
         "Major triads, cents from pure",
-        theme::font(10.5),
+        theme::font(theme::SMALL),
         theme::DIM,
     );
     for cents in [0.0, 0.5 * top, top] {
@@ -63,16 +64,18 @@ pub fn show<'a>(
             pos2(plot.left() - 4.0, y(cents)),
             Align2::RIGHT_CENTER,
             cents,
-            theme::font(10.0),
+            theme::font(theme::SMALL),
             theme::DIM,
         );
     }
-    for (place, &degree) in circle.iter().enumerate().step_by(circle.len().div_ceil(12)) {
+    for (place, &degree) in
+        circle.iter().enumerate().step_by(circle.len().div_ceil((plot.width() / 24.0) as usize + 1))
+    {
         painter.text(
             pos2(x(place), rect.bottom() - 4.0),
             Align2::CENTER_BOTTOM,
             degree_name(degree, circle.len(), root),
-            theme::font(10.0),
+            theme::font(theme::SMALL),
             theme::DIM,
         );
     }

@@ -16,6 +16,7 @@ pub struct Presets {
     /// One of the user's, and the name that is being typed for it.
     renaming: Option<(PathBuf, String)>,
     typed_name: String,
+    typed_about: String,
     left_out: Vec<String>,
 }
 
@@ -74,7 +75,7 @@ impl Presets {
     }
 
     fn own(&mut self, ui: &mut Ui, document: &mut Document, files: &mut Files, path: &Path) {
-        let name = display_name(path);
+        let name = document.name_of(path);
         let id = egui::Id::unique("new name");
         if let Some((_, typed)) = self.renaming.as_mut().filter(|(renamed, _)| renamed == path) {
             let edit = ui
@@ -147,18 +148,25 @@ impl Presets {
             .map(|number| format!("{stem} {number}"))
             .find(|name| !exists(name))
             .unwrap_or_default();
-        ui.add(
-            TextEdit::singleline(&mut self.typed_name)
-                .hint_text(free.as_str())
-                .desired_width(f32::INFINITY),
-        )
-        .accessible_name("Preset name");
+        let mut is_entered = false;
+        for (text, hint, label) in [
+            (&mut self.typed_name, free.as_str(), "Preset name"),
+            (&mut self.typed_about, "What to play, if you like", "What to play with it"),
+        ] {
+            let edit = TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY);
+            is_entered |= ui.add(edit).accessible_name(label).lost_focus()
+                && ui.input(|input| input.key_pressed(Key::Enter));
+        }
+        let about = self.typed_about.trim().to_owned();
         let name = Some(self.typed_name.trim().to_owned())
             .filter(|typed| !typed.is_empty())
             .unwrap_or(free);
         let named = |name: &str| {
             let mut patch = Box::new(document.patch().unfitted());
             patch.extras.name = name.into();
+            if !about.is_empty() {
+                patch.extras.about.clone_from(&about);
+            }
             patch
         };
         let saves = [
@@ -170,7 +178,7 @@ impl Presets {
             (
                 "Update",
                 "Save the changes into the preset that is loaded",
-                exists(document.name()) && document.is_changed(),
+                exists(document.name()) && (document.is_changed() || !about.is_empty()),
             ),
             ("Save a file", "Anywhere, to share it", true),
         ];
@@ -178,7 +186,13 @@ impl Presets {
             ("Open a file", "A preset from anywhere", true),
             ("Import bitKlavier", "The tunings of a gallery, as presets with cues", true),
         ];
-        match (buttons(ui, &saves), buttons(ui, &opens)) {
+        // Enter never replaces a preset: that takes the button which says so.
+        let entered = (is_entered && !exists(&name)).then_some(0);
+        let saved = buttons(ui, &saves).or(entered);
+        if saved.is_some() {
+            self.typed_about.clear();
+        }
+        match (saved, buttons(ui, &opens)) {
             (Some(0), _) => {
                 // The listing may be stale, so only what the button said decides.
                 let save = if exists(&name) { Task::Replace } else { Task::SaveAsNew };

@@ -1,13 +1,15 @@
 //! The static tuning: named, typed, captured and loaded scales, and the offsets of single keys.
 
-use egui::{Button, CollapsingHeader, Id, TextEdit, Ui};
+use egui::{Button, Id, TextEdit, Ui};
 
-use super::{as_scale, single_key, status};
+use super::scale_maker::ScaleMaker;
+use super::{as_scale, sheets, single_key, status};
 use crate::editor::document::Document;
 use crate::editor::files::{Files, Task};
+use crate::editor::instance::view::Fold;
 use crate::editor::theme;
 use crate::editor::widgets::{
-    Shape, buttons, dial, heading, number_spec, remark, rows, with_button,
+    Shape, buttons, dial, fold, heading, number_spec, remark, rows, with_button,
 };
 use crate::formats::{self, Kind, scala};
 use crate::instrument::Snapshot;
@@ -25,6 +27,7 @@ pub struct Scales {
     /// The Scala text that `typed` and `description` were made from.
     source: String,
     description: String,
+    maker: ScaleMaker,
 }
 
 fn use_custom(document: &mut Document, scale: formats::Result<Sourced<Scale>>) {
@@ -45,6 +48,8 @@ impl Scales {
         snapshot: &Snapshot,
         key: &mut Key,
     ) {
+        ui.add_space(10.0);
+        sheets::choose(ui, &mut document.view.sheet);
         heading(ui, "Static tuning");
         status::cues(
             ui,
@@ -67,6 +72,23 @@ impl Scales {
             .map(Param::tuning),
         );
         status::altered_scale(ui, document);
+        heading(ui, "Make a scale");
+        if let Some(made) = self.maker.show(ui, document) {
+            match made {
+                // It is meant for consecutive keys, whatever the last scale's were.
+                Ok(scale) => {
+                    let width = Param::tuning(Control::SemitoneWidth);
+                    document.edit(
+                        &[as_scale(ScaleName::Custom)[0], (width, width.default)],
+                        |extras| {
+                            extras.custom_scale = Some(scale);
+                            extras.keyboard_map = None;
+                        },
+                    )
+                }
+                Err(error) => document.complain(error),
+            }
+        }
         heading(ui, "Custom scale");
         self.custom(ui, document, snapshot);
         heading(ui, "Tuning files");
@@ -143,7 +165,9 @@ impl Scales {
             .filter(|_| is_editable)
             .map(|scale| scale.value().steps().to_vec())
         {
-            CollapsingHeader::new("Degrees").show_unindented(ui, |ui| degrees(ui, document, steps));
+            fold(ui, document, (Fold::Degrees, "Degrees"), |ui, document| {
+                degrees(ui, document, steps)
+            });
         }
     }
 }

@@ -3,16 +3,16 @@
 use egui::Ui;
 
 use crate::editor::document::Document;
-use crate::editor::widgets::{buttons, heading, knobs, remark, rows};
+use crate::editor::widgets::{buttons, heading, heading_for, knobs, remark, rows};
 use crate::instrument::Control;
 use crate::params::{PRESETS, Param};
 use crate::piano::PianoControl as Piano;
 
 pub fn show(ui: &mut Ui, document: &mut Document, keyboard: impl FnOnce(&mut Ui, &mut Document)) {
     let piano = |control: Piano| Param::of(Control::Piano(control));
-    heading(ui, "Piano");
+    heading_for(ui, document, "Piano", &[piano(Piano::Model)]);
     rows(ui, document, [piano(Piano::Model)]);
-    heading(ui, "Output");
+    heading_for(ui, document, "Output", &[piano(Piano::Size)]);
     knobs(
         ui,
         document,

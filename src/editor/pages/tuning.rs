@@ -1,12 +1,14 @@
-//! The mode and the few controls that matter in it. The rest unfolds.
+//! The mode and the controls that matter in it. The rest unfolds.
 
 use egui::{Button, RichText, Ui, vec2};
 
 use super::{single_key, status};
 use crate::choice::is_on;
 use crate::editor::document::Document;
+use crate::editor::instance::view::Fold;
 use crate::editor::widgets::{
-    Shape, buttons, dial, fold, heading, knobs, named, param_dial, remark, rows, segments,
+    Shape, buttons, dial, fold, heading, heading_for, knobs, named, param_dial, remark, rows,
+    segments,
 };
 use crate::editor::{naming, theme};
 use crate::instrument::Snapshot;
@@ -24,7 +26,7 @@ fn is_set(document: &Document, control: Control) -> bool {
 
 pub fn show(ui: &mut Ui, document: &mut Document, snapshot: &Snapshot, key: &mut Key) {
     let mode = Mode::from_value(document.value(Param::tuning(Control::Mode)));
-    ui.add_space(12.0);
+    ui.add_space(10.0);
     segments(ui, document, Param::tuning(Control::Mode));
     let summary = match mode {
         Mode::Static => "Every key keeps its pitch in the scale.",
@@ -93,42 +95,73 @@ pub fn show(ui: &mut Ui, document: &mut Document, snapshot: &Snapshot, key: &mut
                     (stretch, "Stretch"),
                 ],
             );
-            remark(
-                ui,
-                "Depth is how pure. Steadiness keeps held notes and melodies at their pitch. Lock stills the upper partials. Stretch suits piano strings.",
-            );
-            rows(ui, document, params([Control::IntervalScale, Control::Sevenths]));
+            springs(ui, document);
             status::altered_scale(ui, document);
             ui.add_space(6.0);
-            fold(ui, if mode == Mode::Spring { "Springs" } else { "Balance" }, |ui| {
-                springs(ui, document, mode)
+            rows(ui, document, params([Control::IntervalScale, Control::Sevenths]));
+            fold(ui, document, (Fold::Intervals, "Sizes of intervals"), intervals);
+            fold(ui, document, (Fold::Tethers, "More on tethers"), |ui, document| {
+                tethers(ui, document, snapshot, key)
             });
-            fold(ui, "Intervals", |ui| intervals(ui, document));
-            fold(ui, "Tethers", |ui| tethers(ui, document, snapshot, key));
-            fold(ui, "Over time", |ui| over_time(ui, document));
+            fold(ui, document, (Fold::OverTime, "Over time"), over_time);
         }
     }
 }
 
-fn springs(ui: &mut Ui, document: &mut Document, mode: Mode) {
-    rows(ui, document, params([Control::IntervalStiffness, Control::TetherStiffness]));
-    if mode == Mode::Spring {
-        rows(ui, document, params([Control::Drag, Control::Rate, Control::Entry]));
+/// What the instrument is for, all in sight.
+fn springs(ui: &mut Ui, document: &mut Document) {
+    let four = params([
+        Control::IntervalStiffness,
+        Control::Drag,
+        Control::Rate,
+        Control::TetherStiffness,
+    ]);
+    heading_for(ui, document, "Springs", &four);
+    knobs(
+        ui,
+        document,
+        &[(four[0], "Stiffness"), (four[1], "Drag"), (four[2], "Rate"), (four[3], "Tethers")],
+    );
+    heading_for(ui, document, "Interval weights", &params([Control::Weight(0)]));
+    bank(ui, |ui, index, width| {
+        let caption = naming::INTERVALS[usize::from(index)];
+        param_dial(
+            ui,
+            document,
+            Param::tuning(Control::Weight(index)),
+            Shape::Bar { caption, width },
+        )
+    });
+    heading_for(ui, document, "Tethers", &params([Control::Tether(0)]));
+    if is_set(document, Control::Fundamental) && is_set(document, Control::TetherFollows) {
+        return rows(ui, document, params([Control::TetherFundamental, Control::TetherOther]));
     }
-    rows(ui, document, params([Control::Laws]));
+    bank(ui, |ui, index, width| {
+        let caption = naming::root(PitchClass::wrapping(index.into()));
+        param_dial(
+            ui,
+            document,
+            Param::tuning(Control::Tether(index)),
+            Shape::Bar { caption, width },
+        )
+    });
 }
 
 fn over_time(ui: &mut Ui, document: &mut Document) {
-    rows(ui, document, params([Control::Loudness, Control::Freeze, Control::Memory]));
-    let has_memory = is_set(document, Control::Memory);
-    ui.add_enabled_ui(has_memory, |ui| {
-        rows(
-            ui,
-            document,
-            params([Control::MemoryTime, Control::RecognitionTime, Control::DriftTime]),
-        )
-    });
-    remark(ui, "These three times count only with some Memory.");
+    rows(
+        ui,
+        document,
+        params([
+            Control::Laws,
+            Control::Entry,
+            Control::Loudness,
+            Control::Freeze,
+            Control::Memory,
+        ]),
+    );
+    let times = params([Control::MemoryTime, Control::RecognitionTime, Control::DriftTime]);
+    heading_for(ui, document, "Times", &times);
+    rows(ui, document, times);
 }
 
 fn bank(ui: &mut Ui, mut column: impl FnMut(&mut Ui, u8, f32)) {
@@ -140,16 +173,6 @@ fn bank(ui: &mut Ui, mut column: impl FnMut(&mut Ui, u8, f32)) {
 }
 
 fn intervals(ui: &mut Ui, document: &mut Document) {
-    remark(ui, "How hard each interval pulls.");
-    bank(ui, |ui, index, width| {
-        let caption = naming::INTERVALS[usize::from(index)];
-        param_dial(
-            ui,
-            document,
-            Param::tuning(Control::Weight(index)),
-            Shape::Bar { caption, width },
-        )
-    });
     rows(ui, document, params([Control::Alternatives, Control::Fundamental]));
     if !is_set(document, Control::Fundamental) {
         return;
@@ -170,8 +193,9 @@ fn intervals(ui: &mut Ui, document: &mut Document) {
             naming::INTERVALS[usize::from(index)],
             if is_local { "L" } else { "F" }
         );
-        let button =
-            Button::new(RichText::new(text).font(theme::font(10.0))).small().selected(is_local);
+        let button = Button::new(RichText::new(text).font(theme::font(theme::SMALL)))
+            .small()
+            .selected(is_local);
         if named(ui.place(rect, button), &param.name, &param.help).clicked() {
             document.set(param, f64::from(u8::from(!is_local)));
         }
@@ -179,24 +203,7 @@ fn intervals(ui: &mut Ui, document: &mut Document) {
 }
 
 fn tethers(ui: &mut Ui, document: &mut Document, snapshot: &Snapshot, key: &mut Key) {
-    remark(ui, "How firmly each note is held to its place in the scale.");
-    let has_fundamental = is_set(document, Control::Fundamental);
-    if has_fundamental {
-        rows(ui, document, params([Control::TetherFollows]));
-    }
-    if has_fundamental && is_set(document, Control::TetherFollows) {
-        rows(ui, document, params([Control::TetherFundamental, Control::TetherOther]));
-    } else {
-        bank(ui, |ui, index, width| {
-            let caption = naming::root(PitchClass::wrapping(index.into()));
-            param_dial(
-                ui,
-                document,
-                Param::tuning(Control::Tether(index)),
-                Shape::Bar { caption, width },
-            )
-        });
-    }
+    rows(ui, document, params([Control::TetherFollows]));
     single_key::choose(ui, document, snapshot, key);
     let (key, of_class) = (*key, Param::tuning(Control::Tether(key.class().index() as u8)));
     let spec = Spec {

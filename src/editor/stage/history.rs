@@ -1,13 +1,15 @@
-//! Each note's offset over the last seconds.
+//! Each note's offset over the last seconds: from equal temperament, or in another scale from its degree.
 
 use std::collections::VecDeque;
 
 use egui::{Pos2, Rect, Stroke, Ui, pos2};
 
+use super::labels::Names;
 use crate::clock::Seconds;
 use crate::editor::theme;
 use crate::instrument::Snapshot;
 use crate::pitch::{Key, PerKey};
+use crate::tuning::NoteView;
 
 const SPAN: Seconds = Seconds(6.0);
 const SHORTEST_STEP: Seconds = Seconds(0.03);
@@ -18,16 +20,19 @@ pub struct History {
 }
 
 impl History {
-    pub fn record(&mut self, snapshot: &Snapshot) {
+    pub fn record(&mut self, snapshot: &Snapshot, names: &Names) {
         let since = self.moments.back().map_or(f64::INFINITY, |(last, _)| snapshot.time.0 - last.0);
         if since < 0.0 {
             self.moments.clear();
         } else if since < SHORTEST_STEP.0 {
             return;
         }
+        let cents = |note: &NoteView| {
+            if names.degrees.are_notes { note.offset } else { note.offset - note.anchor }
+        };
         self.moments.push_back((
             snapshot.time,
-            snapshot.sounding_notes().map(|note| (note.key, note.offset.0 as f32)).collect(),
+            snapshot.sounding_notes().map(|note| (note.key, cents(note).0 as f32)).collect(),
         ));
         while self.moments.front().is_some_and(|(time, _)| snapshot.time.0 - time.0 > SPAN.0) {
             self.moments.pop_front();

@@ -2,6 +2,7 @@
 
 mod geometry;
 mod history;
+mod labels;
 mod readouts;
 mod spectrum;
 mod spiral;
@@ -11,9 +12,9 @@ use std::sync::atomic::Ordering;
 
 use egui::{Align, Align2, Frame, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 
+use super::degrees::Degrees;
 use super::document::Document;
 use super::gestures::mouse_notes::MouseNotes;
-use super::instance::shared::Shared;
 use super::naming::Spelling;
 use super::theme;
 use crate::instrument::{Control, Snapshot};
@@ -21,6 +22,7 @@ use crate::params::Param;
 use crate::piano::PianoControl;
 use geometry::Geometry;
 use history::History;
+use labels::Names;
 use spectrum::Spectrum;
 
 const MARGIN: f32 = 12.0;
@@ -45,10 +47,11 @@ impl Stage {
         ui: &Ui,
         snapshot: &Snapshot,
         audio: &mut rtrb::Consumer<f32>,
-        shared: &Shared,
+        document: &Document,
     ) {
-        let peaks = [0, 1].map(|side| shared.peaks[side].swap(0.0, Ordering::Relaxed));
-        self.history.record(snapshot);
+        let peaks = [0, 1].map(|side| document.shared.peaks[side].swap(0.0, Ordering::Relaxed));
+        let degrees = Degrees::new(snapshot, document.extras());
+        self.history.record(snapshot, &Names { spelling: &self.spelling, degrees: &degrees });
         self.spectrum.listen(snapshot, audio, peaks, ui.input(|input| input.stable_dt));
         self.spelling.follow(snapshot.sounding);
     }
@@ -61,12 +64,14 @@ impl Stage {
         snapshot: &Snapshot,
     ) {
         let area = ui.max_rect();
-        let geometry = Geometry::new(area, document.view.magnify, snapshot);
-        spiral::show(ui, &geometry, mouse, snapshot, &self.spelling);
+        let degrees = Degrees::new(snapshot, document.extras());
+        let names = Names { spelling: &self.spelling, degrees: &degrees };
+        let geometry = Geometry::new(area, document.view.magnify, snapshot, &degrees);
+        spiral::show(ui, &geometry, mouse, snapshot, &names);
 
         // The largest boxes that stay clear of the spiral and the names around it.
         let inner = area.shrink(MARGIN);
-        let reach = geometry.reach(7.0);
+        let reach = geometry.usual_reach();
         let width = (0.24 * inner.width()).max(0.5 * inner.width() - reach).min(340.0);
         let clear = (reach.powi(2) - (0.5 * inner.width() - width).powi(2)).max(0.0).sqrt();
         let size = vec2(width, (0.5 * inner.height() - clear).clamp(60.0, 190.0));
@@ -75,38 +80,50 @@ impl Stage {
             ui.new_child(UiBuilder::new().max_rect(rect).layout(Layout::top_down(align)))
         };
 
-        readouts::purity(&mut child(ui, corner(Align2::LEFT_TOP), Align::Min), mouse, snapshot);
+        readouts::purity(
+            &mut child(ui, corner(Align2::LEFT_TOP), Align::Min),
+            mouse,
+            snapshot,
+            &names,
+        );
         let corner_right = &mut child(ui, corner(Align2::RIGHT_TOP), Align::Max);
-        readouts::chord(corner_right, snapshot, &self.spelling);
+        readouts::chord(corner_right, snapshot, &names);
         readouts::magnify(corner_right, &mut document.view);
         self.history.show(ui, corner(Align2::LEFT_BOTTOM));
         let inharmonicity = document.value(Param::of(Control::Piano(PianoControl::Inharmonicity)));
         self.spectrum.show(ui, corner(Align2::RIGHT_BOTTOM), snapshot, inharmonicity);
-        notice(
-            &mut child(
-                ui,
-                Align2::CENTER_TOP.align_size_within_rect(vec2(460.0, 200.0), inner),
-                Align::Min,
-            ),
-            document,
-        );
     }
 }
 
 /// The well of a monitor, under its title.
 fn well(ui: &Ui, rect: Rect, title: &str, scale: &str) -> Rect {
-    ui.painter().text(rect.left_top(), Align2::LEFT_TOP, title, theme::strong(10.5), theme::DIM);
-    ui.painter().text(rect.right_top(), Align2::RIGHT_TOP, scale, theme::font(10.5), theme::DIM);
+    ui.painter().text(
+        rect.left_top(),
+        Align2::LEFT_TOP,
+        title,
+        theme::strong(theme::SMALL),
+        theme::DIM,
+    );
+    ui.painter().text(
+        rect.right_top(),
+        Align2::RIGHT_TOP,
+        scale,
+        theme::font(theme::SMALL),
+        theme::DIM,
+    );
     let well = rect.with_min_y(rect.top() + 16.0);
     ui.painter().rect_filled(well, 4.0, theme::PANEL);
     well
 }
 
-fn notice(ui: &mut Ui, document: &mut Document) {
+/// Over whatever the stage shows.
+pub fn notice(stage: &mut Ui, area: Rect, document: &mut Document) {
+    let place = Align2::CENTER_TOP.align_size_within_rect(vec2(460.0, 200.0), area.shrink(MARGIN));
+    let ui = &mut stage.new_child(UiBuilder::new().max_rect(place));
     let Some(notice) = &mut document.notice else { return };
     let opacity = notice.opacity(ui.ctx());
     ui.set_opacity(opacity);
-    let edge = egui::Stroke::new(1.0, if notice.is_error { theme::WIDE } else { theme::LINE });
+    let edge = egui::Stroke::new(1.0, if notice.is_error { theme::WIDE } else { theme::EDGE });
     let frame =
         Frame::new().fill(theme::RAISED).stroke(edge).corner_radius(6).inner_margin(10).show(
             ui,

@@ -2,13 +2,13 @@
 
 use egui::{Button, Label, Rect, RichText, Ui, vec2};
 
+use super::labels::Names;
 use crate::editor::gestures::mouse_notes::MouseNotes;
 use crate::editor::instance::view::View;
-use crate::editor::naming::Spelling;
 use crate::editor::theme;
 use crate::editor::widgets::named;
 use crate::instrument::Snapshot;
-use crate::pitch::Cents;
+use crate::pitch::{Cents, Key};
 
 /// Cents from pure at which a bar is full.
 const FULL_BAR: f32 = 14.0;
@@ -17,14 +17,27 @@ fn small(text: impl Into<String>) -> RichText {
     RichText::new(text).font(theme::font(11.0)).color(theme::DIM)
 }
 
-pub fn purity(ui: &mut Ui, mouse: &mut MouseNotes, snapshot: &Snapshot) {
+/// How far the chord would be from pure on its anchors.
+fn on_anchors(snapshot: &Snapshot) -> Cents {
+    let stray = |key: Key| (snapshot.notes[key].offset - snapshot.notes[key].anchor).0;
+    let (mut squares, mut gains) = (0.0, f64::MIN_POSITIVE);
+    for spring in snapshot.springs() {
+        let strain = f64::from(spring.strain) - (stray(spring.high) - stray(spring.low));
+        squares += f64::from(spring.gain) * strain * strain;
+        gains += f64::from(spring.gain);
+    }
+    Cents((squares / gains).sqrt())
+}
+
+pub fn purity(ui: &mut Ui, mouse: &mut MouseNotes, snapshot: &Snapshot, names: &Names) {
     ui.spacing_mut().item_spacing = vec2(6.0, 1.0);
     ui.spacing_mut().interact_size.y = 16.0;
-    let tip = "How far the chord's intervals are from pure, on average, beside the same keys in equal temperament.";
+    let tip =
+        "How far the chord's intervals are from pure, on average, beside the same keys untuned.";
     let bar = |ui: &mut Ui, error: Option<Cents>, colour| {
         let rect = ui.allocate_space(vec2(ui.available_width().min(140.0), 4.0)).1;
         let share = error.map_or(0.0, |error| (error.0 as f32 / FULL_BAR).clamp(0.02, 1.0));
-        ui.painter().rect_filled(rect, 2.0, theme::RAISED);
+        ui.painter().rect_filled(rect.shrink2(vec2(0.0, 1.5)), 0.0, theme::EDGE);
         ui.painter().rect_filled(
             Rect::from_min_size(rect.min, vec2(rect.width() * share, rect.height())),
             2.0,
@@ -32,6 +45,10 @@ pub fn purity(ui: &mut Ui, mouse: &mut MouseNotes, snapshot: &Snapshot) {
         );
     };
     let (heard, equal) = snapshot.tempering.map(|chord| (chord.heard, chord.equal)).unzip();
+    let (usual, equal) = match names.degrees.are_notes {
+        true => ("Equal temperament", equal),
+        false => ("The scale as written", equal.map(|_| on_anchors(snapshot))),
+    };
     let text =
         |error: Option<Cents>| error.map_or("–".into(), |error| format!("{:.1} ¢", error.0));
     let colour = heard.map_or(theme::DIM, |heard| theme::tension(heard.0 as f32));
@@ -42,7 +59,7 @@ pub fn purity(ui: &mut Ui, mouse: &mut MouseNotes, snapshot: &Snapshot) {
     });
     bar(ui, heard, colour);
     ui.add_space(3.0);
-    ui.label(small(format!("Equal temperament {}", text(equal)))).on_hover_text(tip);
+    ui.label(small(format!("{usual} {}", text(equal)))).on_hover_text(tip);
     bar(ui, equal, theme::DIM);
     ui.add_space(3.0);
     ui.horizontal(|ui| {
@@ -53,10 +70,9 @@ pub fn purity(ui: &mut Ui, mouse: &mut MouseNotes, snapshot: &Snapshot) {
     });
 }
 
-pub fn chord(ui: &mut Ui, snapshot: &Snapshot, spelling: &Spelling) {
-    let notes: Vec<_> = snapshot.sounding_notes().map(|note| note.class).collect();
+pub fn chord(ui: &mut Ui, snapshot: &Snapshot, names: &Names) {
     // A space keeps the line's height.
-    let name = spelling.chord(&notes).unwrap_or(" ".into());
+    let name = names.chord(snapshot).unwrap_or(" ".into());
     ui.add(Label::new(RichText::new(name).font(theme::strong(20.0))).truncate());
 }
 

@@ -19,6 +19,7 @@ const METER_FLOOR: f32 = 60.0;
 const PARTIALS: usize = 6;
 /// Partials closer than this are heard as one, which beats unless they meet.
 const NEAR: Cents = Cents(35.0);
+const SLOWEST_BEAT: Hertz = Hertz(1.5);
 const METER_WIDTH: f32 = 12.0;
 
 pub struct Spectrum {
@@ -78,7 +79,7 @@ impl Spectrum {
 
     pub fn show(&self, ui: &Ui, rect: Rect, snapshot: &Snapshot, inharmonicity: f64) {
         let whole = super::well(ui, rect, "PARTIALS", "80 Hz–4 kHz");
-        let tip = "A dot marks partials of two notes that meet: green if they are still, red if they beat. A brass tick marks partials that are locked. At the right, the level.";
+        let tip = "A dot marks partials of two notes that meet: filled if they are still, and a ring if they beat. A brass tick marks partials that are locked. At the right, the level.";
         ui.interact(whole, Id::unique("spectrum"), Sense::hover()).on_hover_text(tip);
         let (plot, meter) =
             whole.shrink(3.0).split_left_right_at_x(whole.right() - 3.0 - METER_WIDTH);
@@ -116,11 +117,11 @@ impl Spectrum {
         }
         for (pitch, beats) in meetings(&partials) {
             let x = place(pitch);
-            ui.painter().circle_filled(
-                pos2(x, plot.top() + 3.0),
-                2.2,
-                theme::tension(1.5 * beats.0 as f32),
-            );
+            let centre = pos2(x, plot.top() + 3.0);
+            match beats < SLOWEST_BEAT {
+                true => ui.painter().circle_filled(centre, 2.4, theme::PURE),
+                false => ui.painter().circle_stroke(centre, 2.4, (1.0, theme::WIDE)),
+            };
         }
 
         for (side, peak) in self.peaks.into_iter().enumerate() {
@@ -133,7 +134,7 @@ impl Spectrum {
             ui.painter().rect_filled(
                 lit,
                 1.0,
-                if peak > 0.99 { theme::WIDE } else { theme::BRASS },
+                if peak > 0.99 { theme::TEXT } else { theme::BRASS },
             );
         }
     }

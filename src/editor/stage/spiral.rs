@@ -5,9 +5,9 @@ use egui::{
 };
 
 use super::geometry::Geometry;
+use super::labels::{self, Labels, Names};
 use super::springs;
 use crate::editor::gestures::mouse_notes::{MEZZO_FORTE, MouseNotes};
-use crate::editor::naming::Spelling;
 use crate::editor::theme;
 use crate::instrument::Snapshot;
 use crate::pitch::{Cents, Key, PerKey, PitchClass};
@@ -18,9 +18,9 @@ pub fn show(
     geometry: &Geometry,
     mouse: &mut MouseNotes,
     snapshot: &Snapshot,
-    spelling: &Spelling,
+    names: &Names,
 ) {
-    backdrop(ui, geometry, snapshot.fundamental, spelling);
+    backdrop(ui, geometry, snapshot.fundamental, names);
     let mut places = PerKey::<Pos2>::default();
     let mut hovered = None;
     // Sounding notes come last, so that they lie on top of silent anchors.
@@ -32,49 +32,21 @@ pub fn show(
         places[key] = geometry.place(key, anchor, note.map_or(anchor, |note| note.offset));
         let is_hovered = play(ui, geometry, mouse, key, places[key], note);
         hovered = hovered.or(is_hovered.then_some(key));
-        let (radius, colour) = if is_hovered && note.is_none() {
-            (5.0, theme::BRASS)
-        } else {
-            (2.6, theme::LINE.lerp_to_gamma(theme::DIM, 0.3))
-        };
+        let (radius, colour) =
+            if is_hovered && note.is_none() { (5.0, theme::BRASS) } else { (2.6, theme::EDGE) };
         ui.painter().circle_filled(geometry.place(key, anchor, anchor), radius, colour);
     }
 
-    let radius = geometry.note_radius();
-    if snapshot.settings.mode.has_network() {
-        snapshot
-            .sounding_notes()
-            .filter(|note| note.tether >= 1.0 || snapshot.settings.tether_stiffness > 0.0)
-            .for_each(|note| {
-                tether(
-                    ui,
-                    note,
-                    geometry.place(note.key, note.anchor, note.anchor),
-                    places[note.key],
-                    radius,
-                )
-            });
-    }
-    springs::show(
+    notes(
         ui,
+        geometry,
         snapshot,
         &places,
-        radius,
         hovered.filter(|&key| snapshot.sounding.contains(key)),
+        names,
     );
-    for note in snapshot.sounding_notes() {
-        bubble(
-            ui,
-            note,
-            places[note.key],
-            radius,
-            snapshot.held.contains(note.key),
-            snapshot.fundamental == Some(note.class),
-            spelling,
-        );
-    }
     if snapshot.sounding.is_empty() {
-        let hint = hovered.map_or("Press Play,\nor click a dot".into(), |key| spelling.key(key));
+        let hint = hovered.map_or("Press Play,\nor click a dot".into(), |key| names.key(key));
         for (line, text) in hint.lines().enumerate() {
             let down = 15.0 * (line as f32 - 0.5 * (hint.lines().count() - 1) as f32);
             ui.painter().text(
@@ -88,36 +60,105 @@ pub fn show(
     }
 }
 
-fn backdrop(ui: &Ui, geometry: &Geometry, fundamental: Option<PitchClass>, spelling: &Spelling) {
-    let painter = ui.painter();
-    for class in (0..12).map(PitchClass::wrapping) {
-        let (direction, is_fundamental) =
-            (Geometry::direction(class.above_c() as f32), fundamental == Some(class));
-        let reach = geometry.reach(class.above_c() as f32);
-        let spoke = [geometry.radius_at(18.0), reach - 20.0]
-            .map(|radius| geometry.centre + direction * radius);
-        painter.line_segment(
-            spoke,
-            Stroke::new(
-                1.0,
-                if is_fundamental { theme::BRASS.gamma_multiply(0.5) } else { theme::PANEL },
-            ),
+/// What is loud is drawn in full, as is the note in `focus`. The rest recedes.
+fn notes(
+    ui: &Ui,
+    geometry: &Geometry,
+    snapshot: &Snapshot,
+    places: &PerKey<Pos2>,
+    focus: Option<Key>,
+    names: &Names,
+) {
+    let (radius, prominent) =
+        (geometry.note_radius(), labels::prominent(snapshot).union(focus.into_iter().collect()));
+    for key in snapshot.sounding.without(prominent).iter() {
+        let size = 3.5 + 4.0 * snapshot.loudness[key].sqrt();
+        ui.painter().circle_filled(places[key], size, theme::DIM);
+    }
+    let shown = || prominent.iter().map(|key| &snapshot.notes[key]);
+    let is_tied = |note: &&NoteView| {
+        snapshot.settings.mode.has_network()
+            && (note.tether >= 1.0 || snapshot.settings.tether_stiffness > 0.0)
+    };
+    for note in shown().filter(is_tied) {
+        tether(
+            ui,
+            note,
+            geometry.place(note.key, note.anchor, note.anchor),
+            places[note.key],
+            radius,
         );
-        let (font, colour) = if is_fundamental {
-            (theme::strong(14.0), theme::BRASS)
-        } else {
-            (theme::font(12.5), theme::DIM)
+    }
+    let in_full = springs::show(ui, snapshot, prominent, places, radius, focus);
+    let mut labels = Labels::default();
+    prominent.iter().for_each(|key| labels.reserve(places[key], radius));
+    for note in shown() {
+        let (name, cents) = names.note(note);
+        let is_fundamental = names.degrees.are_notes && snapshot.fundamental == Some(note.class);
+        bubble(
+            ui,
+            name,
+            places[note.key],
+            radius,
+            snapshot.held.contains(note.key),
+            is_fundamental,
+        );
+        let outwards = (places[note.key] - geometry.centre).normalized();
+        let text = theme::signed(cents.0, usize::from(cents.0.abs() < 99.0));
+        labels.put(ui, text, theme::TEXT, |size| {
+            [-outwards.rot90(), outwards.rot90(), outwards, -outwards]
+                .map(|way| places[note.key] + way * (radius + 2.0 + 0.5 * way.abs().dot(size)))
+        });
+    }
+    for spring in in_full {
+        let caption = springs::caption(spring, snapshot, names.degrees.are_notes);
+        labels.put(ui, caption, theme::tension(spring.strain), |_| {
+            [0.5, 0.35, 0.65].map(|share| places[spring.low].lerp(places[spring.high], share))
+        });
+    }
+}
+
+fn backdrop(ui: &Ui, geometry: &Geometry, fundamental: Option<PitchClass>, names: &Names) {
+    /// Names that fit around the spiral.
+    const MOST_NAMES: usize = 53;
+    let (painter, degrees) = (ui.painter(), names.degrees);
+    let spokes: Vec<_> = if degrees.are_notes {
+        let spoke = |class: PitchClass| {
+            (
+                class.index() as f32 / 12.0,
+                names.spelling.class(class).into(),
+                fundamental == Some(class),
+            )
         };
+        (0..12).map(PitchClass::wrapping).map(spoke).collect()
+    } else {
+        let played = degrees.played();
+        let spoke = |&(degree, above): &(usize, Cents)| {
+            ((above.0 / degrees.period.0.abs().max(10.0)) as f32, degree.to_string(), false)
+        };
+        played.iter().step_by(played.len().div_ceil(MOST_NAMES).max(1)).map(spoke).collect()
+    };
+    for (share, name, is_fundamental) in spokes {
+        let (direction, reach) = (Geometry::direction(share), geometry.reach(share));
+        let spoke = [geometry.radius_at(geometry.turns.start() - 0.25), reach - 20.0]
+            .map(|radius| geometry.centre + direction * radius);
+        let (line, font, colour) = match is_fundamental {
+            true => (theme::BRASS.gamma_multiply(0.5), theme::strong(14.0), theme::BRASS),
+            false => (theme::PANEL, theme::font(12.5), theme::DIM),
+        };
+        painter.line_segment(spoke, Stroke::new(1.0, line));
         painter.text(
             geometry.centre + direction * (reach - 9.0),
             Align2::CENTER_CENTER,
-            spelling.class(class),
+            name,
             font,
             colour,
         );
     }
-    let points = (-3..=87 * 6 + 3)
-        .map(|step| geometry.point(f32::from(Key::A0.number()) + step as f32 / 6.0));
+    let (first, turns) =
+        (geometry.turns.start() - 0.04, geometry.turns.end() - geometry.turns.start() + 0.08);
+    let steps = (72.0 * turns).min(2000.0) as usize;
+    let points = (0..=steps).map(|step| geometry.point(first + turns * step as f32 / steps as f32));
     painter.line(points.collect(), Stroke::new(1.0, theme::RAISED));
 }
 
@@ -175,7 +216,7 @@ fn play(
 
 /// A ring on the anchor, as bright as the tether is strong; a square for a locked note.
 fn tether(ui: &Ui, note: &NoteView, anchor: Pos2, place: Pos2, radius: f32) {
-    let stroke = Stroke::new(1.2, theme::BRASS.gamma_multiply(0.3 + 0.7 * note.tether as f32));
+    let stroke = Stroke::new(1.2, theme::BRASS.gamma_multiply(0.5 + 0.5 * note.tether as f32));
     if note.tether >= 1.0 {
         ui.painter().rect_stroke(
             Rect::from_center_size(anchor, Vec2::splat(2.0 * radius)),
@@ -189,40 +230,22 @@ fn tether(ui: &Ui, note: &NoteView, anchor: Pos2, place: Pos2, radius: f32) {
     }
 }
 
-fn bubble(
-    ui: &Ui,
-    note: &NoteView,
-    place: Pos2,
-    radius: f32,
-    is_held: bool,
-    is_fundamental: bool,
-    spelling: &Spelling,
-) {
+fn bubble(ui: &Ui, name: String, place: Pos2, radius: f32, is_held: bool, is_fundamental: bool) {
     let fill = if is_fundamental { theme::BRASS } else { theme::TEXT };
-    ui.painter().circle(
-        place,
-        radius - 1.0,
-        if is_held { fill } else { fill.lerp_to_gamma(theme::STAGE, 0.3) },
-        Stroke::new(1.0, theme::STAGE),
-    );
-    // Far from its key, a note is named after the pitch that it sounds.
-    let shift = if note.offset.abs() < Cents(100.0) { 0 } else { note.offset.nearest_semitones() };
-    let name = Key::clamped(i32::from(note.key.number()) + shift);
-    let (size, cents) =
-        ((0.64 * radius).clamp(8.5, 14.0), (note.offset - Cents::semitones(name - note.key)).0);
-    let cents = theme::signed(cents, usize::from(radius >= 15.0 && cents.abs() < 99.0));
-    ui.painter().text(
-        place - vec2(0.0, 0.48 * size),
-        Align2::CENTER_CENTER,
-        spelling.key(name),
-        theme::strong(size),
+    let fill = if is_held { fill } else { fill.lerp_to_gamma(theme::STAGE, 0.3) };
+    let name = ui.painter().layout_no_wrap(
+        name,
+        theme::strong((0.78 * radius).clamp(theme::SMALL, 13.0)),
         theme::STAGE,
     );
-    ui.painter().text(
-        place + vec2(0.0, 0.5 * size),
-        Align2::CENTER_CENTER,
-        cents,
-        theme::font((0.88 * size).max(8.5)),
-        theme::STAGE,
+    // A long name in a small window makes it oval.
+    let size = vec2((name.size().x + 4.0).max(2.0 * radius - 2.0), 2.0 * radius - 2.0);
+    ui.painter().rect(
+        Rect::from_center_size(place, size),
+        radius,
+        fill,
+        (1.0, theme::STAGE),
+        StrokeKind::Middle,
     );
+    ui.painter().galley(place - 0.5 * name.size(), name, theme::STAGE);
 }

@@ -3,30 +3,41 @@
 
 use std::f32::consts::{PI, TAU};
 
-use egui::{Pos2, Rect, Stroke, Ui, Vec2};
+use egui::{Pos2, Stroke, Ui};
 
-use crate::editor::{naming, theme};
+use crate::editor::{degrees, naming, theme};
 use crate::instrument::{Snapshot, SpringView};
-use crate::pitch::{Cents, Key, PerKey};
+use crate::pitch::{Cents, Key, KeySet, PerKey};
 use crate::tuning::ScaleName;
 
-/// In a large chord the springs that matter most are drawn in full, the next as hairlines, and the
-/// rest only for the note under the mouse.
-const IN_FULL: usize = 15;
-const HAIRLINES: usize = 60;
+/// Among the loud notes, the springs that matter most are drawn in full and the next as hairlines.
+/// The rest show only for the note under the mouse.
+const IN_FULL: usize = 7;
+const HAIRLINES: usize = 24;
 /// Cents of strain that are not worth showing.
 const SLACK: f32 = 0.5;
 
-pub fn show(ui: &Ui, snapshot: &Snapshot, places: &PerKey<Pos2>, radius: f32, focus: Option<Key>) {
+/// Returns those that it has drawn in full, the most important first.
+pub fn show<'a>(
+    ui: &Ui,
+    snapshot: &'a Snapshot,
+    prominent: KeySet,
+    places: &PerKey<Pos2>,
+    radius: f32,
+    focus: Option<Key>,
+) -> Vec<&'a SpringView> {
     let is_focused =
         |spring: &SpringView| focus.is_some_and(|key| key == spring.low || key == spring.high);
     let importance = |spring: &SpringView| {
-        spring.gain.sqrt() / (12 + (spring.high - spring.low)) as f32
+        let loudness = snapshot.loudness[spring.low].min(snapshot.loudness[spring.high]);
+        (spring.gain * loudness).sqrt() / (12 + (spring.high - spring.low)) as f32
             + f32::from(u8::from(is_focused(spring)))
     };
     // Octaves lie side by side, with no room for a spring between them.
-    let is_visible =
-        |spring: &&SpringView| places[spring.low].distance(places[spring.high]) > 2.5 * radius;
+    let is_visible = |spring: &&SpringView| {
+        (is_focused(spring) || (prominent.contains(spring.low) && prominent.contains(spring.high)))
+            && places[spring.low].distance(places[spring.high]) > 2.5 * radius
+    };
     let mut springs: Vec<_> = snapshot
         .springs()
         .iter()
@@ -34,10 +45,9 @@ pub fn show(ui: &Ui, snapshot: &Snapshot, places: &PerKey<Pos2>, radius: f32, fo
         .map(|spring| (importance(spring), spring))
         .collect();
     springs.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let in_full = if focus.is_some() {
-        springs.iter().filter(|(_, spring)| is_focused(spring)).count()
-    } else {
-        IN_FULL.min(springs.len())
+    let in_full = match focus {
+        Some(_) => springs.iter().filter(|(_, spring)| is_focused(spring)).count(),
+        None => IN_FULL.min(springs.len()),
     };
     let strongest =
         snapshot.springs().iter().map(|spring| spring.gain).fold(f32::MIN_POSITIVE, f32::max);
@@ -56,37 +66,15 @@ pub fn show(ui: &Ui, snapshot: &Snapshot, places: &PerKey<Pos2>, radius: f32, fo
         ui.painter()
             .line(coil(places[spring.low], places[spring.high], radius, spring.strain), stroke);
     }
-
-    let mut taken: Vec<_> = snapshot
-        .sounding
-        .iter()
-        .map(|key| Rect::from_center_size(places[key], Vec2::splat(2.0 * radius)))
-        .collect();
-    for (_, spring) in &springs[..in_full] {
-        let label = ui.painter().layout_no_wrap(
-            caption(spring, snapshot),
-            theme::font(10.5),
-            theme::tension(spring.strain),
-        );
-        let spots = [0.5, 0.35, 0.65].map(|share| {
-            Rect::from_center_size(
-                places[spring.low].lerp(places[spring.high], share),
-                label.size(),
-            )
-        });
-        if let Some(spot) = spots
-            .into_iter()
-            .find(|spot| taken.iter().all(|other| !other.intersects(spot.expand(3.0))))
-        {
-            ui.painter().rect_filled(spot.expand2(egui::vec2(3.0, 1.0)), 4.0, theme::STAGE);
-            ui.painter().galley(spot.min, label, theme::TEXT);
-            taken.push(spot.expand(3.0));
-        }
-    }
+    springs[..in_full].iter().map(|&(_, spring)| spring).collect()
 }
 
 /// Its pure size, and how far it is from that.
-pub(in crate::editor) fn caption(spring: &SpringView, snapshot: &Snapshot) -> String {
+pub(in crate::editor) fn caption(
+    spring: &SpringView,
+    snapshot: &Snapshot,
+    are_notes: bool,
+) -> String {
     let [low, high] = [spring.low, spring.high].map(|key| {
         let note = &snapshot.notes[key];
         Cents::semitones(key.number().into()) + note.offset - note.stretch
@@ -103,11 +91,15 @@ pub(in crate::editor) fn caption(spring: &SpringView, snapshot: &Snapshot) -> St
         _ => 0.0,
     };
     let pure = (high - low - Cents(spring.strain.into())).abs();
-    format!(
-        "{} {}",
-        naming::interval(pure, Cents(tolerance)),
-        theme::signed(spring.strain.into(), 1)
-    )
+    let name = match are_notes {
+        true => naming::interval(pure, Cents(tolerance)),
+        false => degrees::nearest_ratio(
+            pure,
+            Cents(if snapshot.settings.stretch > 0.0 { 6.0 } else { 0.5 }),
+        )
+        .map_or_else(|| format!("{:.0} ¢", pure.0), |(ratio, _)| ratio),
+    };
+    format!("{name} {}", theme::signed(spring.strain.into(), 1))
 }
 
 fn coil(from: Pos2, to: Pos2, margin: f32, strain: f32) -> Vec<Pos2> {

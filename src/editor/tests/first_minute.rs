@@ -101,7 +101,7 @@ fn springs_are_named_by_their_ratios_also_under_stretch() {
         user.hold(&["C2", "G3", "E5"]);
         snapshot.fill(&user.headless().instrument);
         let captions: Vec<_> =
-            snapshot.springs().iter().map(|spring| caption(spring, &snapshot)).collect();
+            snapshot.springs().iter().map(|spring| caption(spring, &snapshot, true)).collect();
         assert!(
             captions.len() == 3
                 && captions.iter().zip(expected).all(|(caption, name)| caption.starts_with(name)),

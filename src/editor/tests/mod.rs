@@ -1,12 +1,15 @@
 //! The editor, worked by mouse and keyboard as a user would. The harness also fails on a missing
 //! glyph and on a control without a name.
 
+mod any_scale;
 mod controls;
 mod files;
 mod first_minute;
 mod habits;
 mod keyboard;
+mod legibility;
 mod pages;
+mod player;
 mod playing;
 
 use egui::{Event, Modifiers, PointerButton, Pos2, Vec2};
@@ -154,7 +157,7 @@ impl User {
     }
 
     fn unfold(&mut self) {
-        ["Springs", "Intervals", "Tethers", "Over time"]
+        ["Sizes of intervals", "More on tethers", "Over time"]
             .into_iter()
             .for_each(|fold| self.click(fold));
     }

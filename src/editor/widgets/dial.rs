@@ -65,7 +65,7 @@ pub fn dial(
     let size = match shape {
         Shape::Row => vec2(ui.available_width(), ROW_HEIGHT),
         Shape::Knob { width, .. } => vec2(width, 78.0),
-        Shape::Bar { width, .. } => vec2(width, 74.0),
+        Shape::Bar { width, .. } => vec2(width, 72.0),
     };
     let (rect, id) = (ui.allocate_space(size).1, ui.make_persistent_id(("dial", &spec.id)));
     let parts = paint::Parts::of(rect, shape);
@@ -92,8 +92,6 @@ pub fn dial(
                 });
                 wants_typing |= label.clicked();
                 paint::value(ui, parts.value, shape, &text);
-            } else if response.dragged() {
-                response.show_tooltip_text(text.as_str());
             }
             None
         }

@@ -14,6 +14,7 @@ use egui::{
 
 use super::document::Document;
 use super::gestures::learning;
+use super::instance::view::Fold;
 use super::theme;
 use crate::choice::is_on;
 use crate::params::{Kind, Param, Spec};
@@ -31,7 +32,7 @@ pub fn heading(ui: &mut Ui, text: &str) {
     ui.add_space(10.0);
     ui.label(
         RichText::new(text.to_uppercase())
-            .font(theme::strong(10.5))
+            .font(theme::strong(theme::SMALL))
             .color(theme::DIM)
             .extra_letter_spacing(0.8),
     );
@@ -66,8 +67,50 @@ pub fn row(ui: &mut Ui, document: &mut Document, spec: &Spec, value: f64) -> Opt
 }
 
 /// A part of a page that unfolds.
-pub fn fold(ui: &mut Ui, title: &str, content: impl FnOnce(&mut Ui)) {
-    CollapsingHeader::new(title).show_unindented(ui, content);
+pub fn fold(
+    ui: &mut Ui,
+    document: &mut Document,
+    (fold, title): (Fold, &str),
+    content: impl FnOnce(&mut Ui, &mut Document),
+) {
+    let bit = 1 << fold as u32;
+    let header = CollapsingHeader::new(title).open(Some(document.view.folds & bit != 0));
+    if header.show_unindented(ui, |ui| content(ui, document)).header_response.clicked() {
+        document.view.folds ^= bit;
+        ui.ctx().request_repaint();
+    }
+}
+
+/// A heading for some parameters. Beside it stands why any of them has no effect now.
+pub fn heading_for(ui: &mut Ui, document: &Document, text: &str, params: &[Param]) {
+    let (top, right) = (ui.cursor().top(), ui.max_rect().right());
+    heading(ui, text);
+    if let Some(reason) = params.iter().find_map(|&param| document.why_idle(param)) {
+        let place = Rect::from_x_y_ranges(ui.max_rect().left()..=right, top + 10.0..=top + 24.0);
+        let layout = Layout::right_to_left(Align::Center);
+        let text = RichText::new(reason).font(theme::font(theme::SMALL)).color(theme::BRASS);
+        ui.new_child(UiBuilder::new().max_rect(place).layout(layout)).label(text);
+    }
+}
+
+/// Shows a parameter's control, dimmed and with the reason in its help if it has no effect now.
+fn control(
+    ui: &mut Ui,
+    document: &mut Document,
+    param: Param,
+    show: impl FnOnce(&mut Ui, &mut Document, &Spec, f64) -> Option<f64>,
+) {
+    let mut spec = Spec { name: caption(param), ..param.spec().clone() };
+    let opacity = ui.opacity();
+    if let Some(reason) = document.why_idle(param) {
+        spec.help = format!("No effect now. {reason}.\n{}", spec.help);
+        ui.multiply_opacity(0.6);
+    }
+    let value = document.value(param);
+    if let Some(value) = show(ui, document, &spec, value) {
+        document.drag(param, value);
+    }
+    ui.set_opacity(opacity);
 }
 
 /// Room of a fixed height for what comes and goes with the music, so that nothing below it moves.
@@ -84,19 +127,14 @@ pub fn caption(param: Param) -> String {
 
 /// Rows for parameters.
 pub fn rows(ui: &mut Ui, document: &mut Document, params: impl IntoIterator<Item = Param>) {
-    for param in params {
-        let spec = Spec { name: caption(param), ..param.spec().clone() };
-        if let Some(value) = row(ui, document, &spec, document.value(param)) {
-            document.drag(param, value);
-        }
-    }
+    params.into_iter().for_each(|param| control(ui, document, param, row));
 }
 
 /// A parameter as a knob, bar or row, under a shorter name if it has one.
 pub fn param_dial(ui: &mut Ui, document: &mut Document, param: Param, shape: Shape) {
-    if let Some(value) = dial(ui, document, &param, document.value(param), shape) {
-        document.drag(param, value);
-    }
+    control(ui, document, param, |ui, document, spec, value| {
+        dial(ui, document, &Spec { name: param.name.clone(), ..spec.clone() }, value, shape)
+    });
 }
 
 /// A few knobs side by side, each with its caption.
@@ -124,6 +162,20 @@ pub fn segments(ui: &mut Ui, document: &mut Document, param: Param) {
                 ui.add_sized([(per_letter * (label.len() + 3) as f32).floor(), 26.0], button);
             if named(response, &format!("{}: {label}", param.name), &param.help).clicked() {
                 document.set(param, index as f64);
+            }
+        }
+    });
+}
+
+/// The same for a choice that is no parameter.
+pub fn tabs<T: Copy + PartialEq>(ui: &mut Ui, chosen: &mut T, offered: &[(T, &str)]) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let width = ((ui.available_width() + 2.0) / offered.len() as f32 - 2.0).floor();
+        for &(value, label) in offered {
+            if ui.add_sized([width, 26.0], Button::new(label).selected(*chosen == value)).clicked()
+            {
+                *chosen = value;
             }
         }
     });
@@ -157,7 +209,9 @@ pub fn switch(ui: &mut Ui, name: &str, help: &str, is_on: bool) -> Option<bool> 
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, name));
     let track = Rect::from_center_size(rect.right_center() - vec2(15.0, 0.0), vec2(30.0, 16.0));
     paint::name(ui, rect.with_max_x(track.left()), name);
-    ui.painter().rect_filled(track, 8.0, if is_on { theme::BRASS } else { theme::LINE });
+    let (fill, edge) =
+        if is_on { (theme::BRASS, theme::BRASS) } else { (theme::RAISED, theme::EDGE) };
+    ui.painter().rect(track, 8.0, fill, (1.0, edge), egui::StrokeKind::Inside);
     ui.painter().circle_filled(
         track.center() + vec2(if is_on { 7.0 } else { -7.0 }, 0.0),
         6.0,

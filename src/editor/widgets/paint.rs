@@ -32,11 +32,12 @@ impl Parts {
                 Self { name, handle, value }
             }
             Shape::Bar { .. } => {
-                let (handle, name) = rect.split_top_bottom_at_y(rect.bottom() - LINE_HEIGHT);
+                let (rest, name) = rect.split_top_bottom_at_y(rect.bottom() - LINE_HEIGHT);
+                let (value, handle) = rest.split_top_bottom_at_y(rest.top() + LINE_HEIGHT);
                 Self {
                     name,
                     handle,
-                    value: Rect::from_center_size(handle.center(), vec2(50.0, LINE_HEIGHT)),
+                    value: Rect::from_center_size(value.center(), vec2(50.0, LINE_HEIGHT)),
                 }
             }
         }
@@ -46,7 +47,7 @@ impl Parts {
 /// A ring around the control that the keyboard is on.
 pub fn focus(ui: &Ui, response: &Response, rect: Rect) {
     if response.has_focus() {
-        ui.painter().rect_stroke(rect, 4.0, Stroke::new(1.0, theme::LINE), StrokeKind::Inside);
+        ui.painter().rect_stroke(rect, 4.0, Stroke::new(1.0, theme::EDGE), StrokeKind::Inside);
     }
 }
 
@@ -98,8 +99,8 @@ pub fn dial(ui: &Ui, parts: &Parts, shape: Shape, spec: &Spec, value: f64, is_li
             let at = |travel: f32| {
                 pos2(handle.left() + 5.0 + (handle.width() - 10.0) * travel, handle.center().y)
             };
-            painter.line_segment([at(0.0), at(1.0)], Stroke::new(3.0, theme::LINE));
-            painter.line_segment([at(origin), at(travel)], Stroke::new(3.0, colour));
+            painter.line_segment([at(0.0), at(1.0)], Stroke::new(2.0, theme::EDGE));
+            painter.line_segment([at(origin), at(travel)], Stroke::new(4.0, colour));
             painter.circle_filled(at(travel), 5.0, colour);
         }
         Shape::Knob { caption, .. } => {
@@ -111,9 +112,9 @@ pub fn dial(ui: &Ui, parts: &Parts, shape: Shape, spec: &Spec, value: f64, is_li
                 (0..=24).map(|step| at(from + (to - from) * step as f32 / 24.0, radius)).collect()
             };
             painter.circle_filled(centre, radius - 5.0, theme::RAISED);
-            painter.line(arc(0.0, 1.0), Stroke::new(3.0, theme::LINE));
+            painter.line(arc(0.0, 1.0), Stroke::new(2.0, theme::EDGE));
             if travel != origin {
-                painter.line(arc(origin, travel), Stroke::new(3.0, colour));
+                painter.line(arc(origin, travel), Stroke::new(4.0, colour));
             }
             painter.line_segment(
                 [at(travel, 5.0), at(travel, radius - 5.0)],
@@ -128,8 +129,17 @@ pub fn dial(ui: &Ui, parts: &Parts, shape: Shape, spec: &Spec, value: f64, is_li
             );
         }
         Shape::Bar { caption, .. } => {
+            // As a percentage of its top, which is all that there is room for.
+            let percent = format!("{:.0}", 100.0 * value / spec.range().1);
+            painter.text(
+                parts.value.center(),
+                Align2::CENTER_CENTER,
+                percent,
+                theme::font(theme::SMALL),
+                theme::DIM,
+            );
             let well = handle.shrink2(vec2((0.12 * handle.width()).min(3.0), 0.0));
-            painter.rect_filled(well, 3.0, theme::RAISED);
+            painter.rect(well, 3.0, theme::RAISED, (1.0, theme::EDGE), StrokeKind::Inside);
             painter.rect_filled(
                 well.with_min_y(well.bottom() - (well.height() * travel).max(1.5)),
                 3.0,
@@ -139,7 +149,7 @@ pub fn dial(ui: &Ui, parts: &Parts, shape: Shape, spec: &Spec, value: f64, is_li
                 parts.name.center(),
                 Align2::CENTER_CENTER,
                 theme::sharps(caption),
-                theme::font(10.5),
+                theme::font(theme::SMALL),
                 theme::DIM,
             );
         }

@@ -117,7 +117,7 @@ impl nice_plug_egui::App for App {
             }
             editor.show(ui);
             self.shared.leaves_something_on.store(editor.leaves_something_on(), Ordering::Relaxed);
-            let wants_keyboard = native::wants_keyboard(ui.ctx());
+            let wants_keyboard = editor.wants_keyboard() || native::wants_keyboard(ui.ctx());
             self.native.iter_mut().for_each(|window| window.keep_keyboard(wants_keyboard));
             frame.set_key_capture(match wants_keyboard {
                 true if ui.ctx().text_edit_focused() => KeyCapture::CaptureAll,

@@ -13,3 +13,4 @@ pub use parts::Part;
 pub use read::{parse, read, read_from};
 pub use retune::{Retuned, Spread, retune, retune_performance};
 pub use song::{Drums, Song};
+pub(crate) use write::of_messages;

@@ -3,6 +3,7 @@
 use super::read::END_OF_TRACK;
 use super::song::Item;
 use super::timing::{Division, Tick};
+use crate::clock::Seconds;
 
 /// The longest time between two events that a file can state.
 const LONGEST_DELTA: Tick = 0x0fff_ffff;
@@ -40,6 +41,14 @@ impl Track {
             Item::Meta(kind, data) => self.counted(&[0xff, *kind], data),
         }
     }
+}
+
+/// A file of one track at 120 beats a minute, from channel messages in order of time.
+pub(crate) fn of_messages(messages: impl IntoIterator<Item = (Seconds, [u8; 3])>) -> Vec<u8> {
+    const TICKS_A_BEAT: u16 = 960;
+    let tick = |time: Seconds| (time.0 * 2.0 * f64::from(TICKS_A_BEAT)).round() as Tick;
+    let items = messages.into_iter().map(|(time, message)| (tick(time), Item::Channel(message)));
+    file(Division::TicksABeat(TICKS_A_BEAT), vec![items.collect()], 0)
 }
 
 /// A file of format 1, which lasts at least until `end`. Items of one tick keep their order.

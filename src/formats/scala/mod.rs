@@ -1,6 +1,7 @@
 //! Scala scales (`.scl`) and keyboard maps (`.kbm`), and scales as people type them.
 
 mod export;
+pub(crate) mod families;
 mod map;
 mod number;
 mod scale;

@@ -36,6 +36,7 @@ struct Channel {
     has_unregistered: bool,
     /// The part of a step that the next note's velocity has beyond its own.
     fine_velocity: f32,
+    has_played: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -109,9 +110,18 @@ impl Channels {
     pub fn note_starts(&mut self, channel: u8) -> bool {
         let is_another =
             !is_editors(channel) && *self.first_player.get_or_insert(channel) != channel;
+        self.at_mut(channel).has_played = !is_editors(channel);
         let is_second = is_another && !self.are_several;
         self.are_several |= is_another;
         is_second
+    }
+
+    /// Forgets that these channels have played, and their zones.
+    pub fn vacate(&mut self, channels: std::ops::Range<u8>) {
+        channels.for_each(|channel| *self.at_mut(channel) = Channel::default());
+        let mut players = (0..).zip(&self.of).filter(|(_, of)| of.has_played);
+        self.first_player = players.next().map(|(channel, _)| channel);
+        self.are_several = players.next().is_some();
     }
 
     /// Whether a channel's bend can tune its notes against others. With one channel in use, it

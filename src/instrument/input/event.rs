@@ -152,6 +152,27 @@ impl Event {
         }
     }
 
+    /// Notes, controllers and bends as MIDI messages, on their channel of the first port.
+    pub(crate) fn to_midi(self) -> Option<[u8; 3]> {
+        let byte = |value: f32| (value * 127.0).round().clamp(0.0, 127.0) as u8;
+        Some(match self {
+            Self::NoteOn { channel, key, velocity, .. } => {
+                [0x90 | (channel % 16), key.number(), byte(velocity).max(1)]
+            }
+            Self::NoteOff(Address { channel, key: Some(key), .. }) => {
+                [0x80 | (channel.unwrap_or(0) % 16), key.number(), 64]
+            }
+            Self::Control { channel, number: number @ ..128, value } => {
+                [0xb0 | (channel % 16), number, byte(value)]
+            }
+            Self::Bend { channel, value } => {
+                let wheel = ((value + 1.0) * 8192.0).round().clamp(0.0, 16_383.0) as u16;
+                [0xe0 | (channel % 16), wheel as u8 & 0x7f, (wheel >> 7) as u8]
+            }
+            _ => return None,
+        })
+    }
+
     /// Aftertouch or a program change, which [`Self::from_midi`] leaves out.
     pub fn for_others([status, first, second]: [u8; 3]) -> Option<Self> {
         let channel = status & 0x0f;

@@ -5,4 +5,5 @@ pub mod audition;
 pub mod mix;
 pub mod pieces;
 pub mod player;
+pub mod take;
 pub mod whole_piece;

@@ -39,6 +39,8 @@ pub(crate) struct Layout {
     /// The equal-tempered key nearest to each anchor, whose kind of string sounds it.
     strings: PerKey<Key>,
     twelve_to_the_octave: bool,
+    /// The same, if the octave may be stretched.
+    pub has_twelve_notes: bool,
     /// The mean distance between neighbouring pitches, if springs seek ratios and not semitones.
     step: Option<Cents>,
     pub ratios: Ratios,
@@ -64,6 +66,7 @@ impl Layout {
             anchors: PerKey::default(),
             strings: PerKey::from_fn(|key| key),
             twelve_to_the_octave: true,
+            has_twelve_notes: true,
             step: None,
             ratios: Ratios::new(),
             ladder: Ladder::default(),
@@ -111,8 +114,9 @@ impl Layout {
         }
         self.twelve_to_the_octave = self.has_twelve_keys_to_the_octave(Cents(0.01));
         let sought_ratios = self.seeks_ratios();
-        let is_other = !self.has_twelve_keys_to_the_octave(STRETCHED_OCTAVE);
-        self.step = (is_other && settings.laws == Laws::Springwire).then(|| self.mean_step());
+        self.has_twelve_notes = self.has_twelve_keys_to_the_octave(STRETCHED_OCTAVE);
+        self.step =
+            (!self.has_twelve_notes && settings.laws == Laws::Springwire).then(|| self.mean_step());
         // Any degree of the interval scale may have changed.
         self.shape += u64::from(sought_ratios || self.seeks_ratios());
         let after = (self.mapped, self.in_scale, self.strings, self.ladder, self.stretch_amount);

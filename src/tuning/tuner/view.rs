@@ -49,7 +49,11 @@ impl Tuner {
     fn heard(&self, key: Key, tuned: Cents) -> Cents {
         let settings = &self.active.settings;
         if self.active.is_comparing {
-            return self.stretch(key) + self.shift(key) + settings.concert;
+            // Another scale's keys mean nothing in twelve steps, so it is compared with itself.
+            return match self.has_twelve_notes() {
+                true => self.stretch(key) + self.shift(key) + settings.concert,
+                false => self.active.layout.anchor(key) + settings.offset + settings.concert,
+            };
         }
         self.active.layout.anchor(key).towards(tuned, settings.depth)
             + settings.offset
@@ -116,6 +120,10 @@ impl Tuner {
                 self.active.layout.is_mapped(key) && self.active.layout.class(key) == key.class();
             self.active.settings.offset + if is_that_class { plain } else { Cents::ZERO }
         })
+    }
+
+    pub(crate) fn has_twelve_notes(&self) -> bool {
+        self.active.layout.has_twelve_notes
     }
 
     /// The interval at which the scale repeats.

@@ -86,6 +86,11 @@ impl Keyboard {
         self.reset();
     }
 
+    /// For channels whose player has gone.
+    pub fn vacate(&mut self, channels: std::ops::Range<u8>) {
+        self.bends.channels.vacate(channels);
+    }
+
     pub fn save(&self, checkpoint: &mut Checkpoint) {
         checkpoint.song_state.clone_from(&self.bends.song_state);
         checkpoint.channels.clone_from(&self.bends.channels);
