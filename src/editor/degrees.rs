@@ -92,16 +92,31 @@ impl Degrees {
     }
 }
 
+/// Ratios of larger primes than these are named only where a scale has them exactly.
+const PRIMES: [f64; 6] = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0];
+const EXACT: Cents = Cents(0.01);
+
+fn has_small_primes(mut product: f64) -> bool {
+    for prime in PRIMES {
+        while product > 1.0 && product % prime == 0.0 {
+            product /= prime;
+        }
+    }
+    product == 1.0
+}
+
 /// The simplest ratio within `tolerance` of an interval, and how much wider the interval is.
 pub fn nearest_ratio(size: Cents, tolerance: Cents) -> Option<(String, Cents)> {
     /// A ratio may lie this many cents further away for each halving of the product of its terms.
-    const WORTH_OF_SIMPLICITY: f64 = 3.0;
+    const WORTH_OF_SIMPLICITY: f64 = 4.0;
     let ratio = size.abs().ratio();
     let candidates = (1..=32).map(f64::from).filter_map(|under| {
         let over = (ratio * under).round();
         let error = size.abs() - Cents::from_ratio(over / under);
-        (error.abs() <= tolerance).then(|| {
-            (error.0.abs() + WORTH_OF_SIMPLICITY * (over * under).log2(), over, under, error)
+        let is_heard = error.abs() < EXACT || has_small_primes(over * under);
+        (is_heard && error.abs() <= tolerance).then(|| {
+            let height = if error.abs() < EXACT { 0.1 } else { WORTH_OF_SIMPLICITY };
+            (error.0.abs() + height * (over * under).log2(), over, under, error)
         })
     });
     let (_, over, under, error) = candidates.min_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -115,8 +130,9 @@ mod tests {
     #[test]
     fn an_interval_is_named_by_the_simplest_ratio_near_it() {
         let name = |cents: f64| nearest_ratio(Cents(cents), Cents(15.0)).map(|(name, _)| name);
-        let names = [387.1, 271.0, 400.0, 1463.0, 0.0].map(|cents| name(cents).unwrap());
-        assert_eq!(names, ["5:4", "7:6", "5:4", "7:3", "1:1"]);
+        let names =
+            [387.1, 271.0, 400.0, 1463.0, 0.0, 503.2, 297.513].map(|cents| name(cents).unwrap());
+        assert_eq!(names, ["5:4", "7:6", "5:4", "7:3", "1:1", "4:3", "19:16"]);
         assert_eq!(name(30.0), None);
     }
 }

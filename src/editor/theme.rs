@@ -94,7 +94,7 @@ pub fn install(context: &Context) {
         style.spacing.button_padding = vec2(9.0, 4.0);
         style.spacing.interact_size.y = 24.0;
         style.spacing.scroll = egui::style::ScrollStyle {
-            bar_width: 6.0,
+            bar_width: 4.0,
             foreground_color: true,
             ..egui::style::ScrollStyle::solid()
         };

@@ -197,7 +197,7 @@ pub const PRESETS: &[BuiltIn] = &[
         "Play jazz or pop: close, with a short, quiet room."),
     preset("chamber", "Chamber", &["size=0.35 room=0.45"],
         "Play songs or Haydn in a drawing room."),
-    preset("concert-hall", "Concert hall", &["size=1 room=0.4"],
+    preset("concert-hall", "Hall", &["size=1 room=0.4"],
         "Play Chopin or Debussy, as heard from the stalls."),
     preset("equal", "Equal temperament", &["mode=static lock=0"],
         "An ordinary piano, to compare with."),

@@ -4,17 +4,14 @@ from contextlib import suppress
 
 from ardour_window import Ardour
 
-# Pixels in a window of 1200 by 780. A fold's place is with those above it closed, and a control's
-# with both open.
+# Pixels in a window of 1200 by 780.
 PLACES = {
     "Next preset": (435, 22),
     "Undo": (471, 22),
-    "Springs": (922, 318),
-    "Intervals": (922, 348),
-    "Interval stiffness": (1057, 347),
-    "Drag": (1057, 403),
-    "Rate": (1057, 431),
-    "Weight major third": (968, 556),
+    "Interval stiffness": (917, 262),
+    "Drag": (993, 262),
+    "Rate": (1070, 262),
+    "Weight major third": (968, 384),
 }
 UPRIGHT = {"Weight major third"}
 BRASS = (226, 180, 98)
@@ -38,15 +35,6 @@ class Editor:
     def click(self, name: str) -> None:
         self.point_at(name)
         self.desktop.run("xdotool", "click", 1)
-
-    def unfold(self, name: str) -> None:
-        before = self.desktop.picture(self.window)
-        self.click(name)
-        self.ardour.wait_for(
-            f"{name} to unfold",
-            # More than the pointer's highlight changes.
-            lambda: (self.desktop.picture(self.window) != before).any(axis=1).mean() > 0.01,
-        )
 
     def drag(self, name: str, target: float) -> None:
         """Homes in on a value to within a pixel, by what Ardour is told on the way."""

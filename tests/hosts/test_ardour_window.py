@@ -107,8 +107,6 @@ def test_automation_recorded_from_the_editor_is_heard_in_the_bounce(tmp_path):
             editor = Editor(ardour)
             for name, value in SET_UP.items():
                 ardour.set_value(name, value)
-            editor.unfold("Intervals")
-            editor.unfold("Springs")
             spans = {mode: record(ardour, editor, mode) for mode in PASSES}
             try_the_next_preset(ardour, editor)
             assert ardour.save_and_quit() == 0

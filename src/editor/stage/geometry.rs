@@ -58,7 +58,8 @@ impl Geometry {
             near_keys,
             stretch: snapshot.stretch,
         };
-        geometry.radius -= geometry.note_radius();
+        // With few turns it is nearly a circle, which comes closer to the corners.
+        geometry.radius -= geometry.note_radius() + if degrees.are_notes { 0.0 } else { 12.0 };
         geometry
     }
 

@@ -9,7 +9,7 @@ fn a_scale_is_made_by_mouse_and_read_in_its_own_degrees() {
     user.click("Scales");
     user.type_value("Steps", "31");
     ["Use this scale", "Table of keys"].into_iter().for_each(|label| user.click(label));
-    assert!(user.sees("A♯4  70, 10, 387.10, 327.179, 5:4 +0.8"));
+    assert!(user.sees("A♯4  70, 10, 387.10, 327.180, 5:4 +0.8"));
     user.click("Interval matrix");
     assert!(user.drawn().iter().any(|(text, _)| text == "7:4 −1.1" || text == "5:4 +0.8"));
 
@@ -21,7 +21,7 @@ fn a_scale_is_made_by_mouse_and_read_in_its_own_degrees() {
         assert!(drawn.iter().any(|text| text == wanted), "{wanted}: {drawn:?}");
     }
     assert!(
-        drawn.iter().any(|text| text.starts_with("7:4 ")) && user.reads("The scale as written 3.")
+        drawn.iter().any(|text| text.starts_with("7:4 ")) && user.reads("The scale as written 4.3")
     );
 }
 

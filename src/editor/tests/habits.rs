@@ -51,17 +51,17 @@ fn each_drag_of_a_knob_is_undone_and_redone() {
 fn a_click_on_a_track_goes_there_and_tab_and_the_arrows_go_on() {
     let mut user = User::with("default");
     user.unfold();
-    let track = user.find("Interval stiffness").rect().shrink(5.0);
+    let track = user.find("Entry").rect().shrink(5.0);
     user.click_at(track.lerp_inside(vec2(0.25, 0.5)));
-    assert_eq!(user.text("interval_stiffness"), "0.25");
-    [Key::ArrowRight, Key::ArrowUp, Key::Tab, Key::ArrowLeft]
+    assert_eq!(user.text("entry"), "0.25");
+    [Key::ArrowRight, Key::ArrowUp, Key::Tab, Key::ArrowRight]
         .into_iter()
         .for_each(|key| user.press(key));
-    assert_eq!([user.text("interval_stiffness"), user.text("tether_stiffness")], ["0.27", "0.99"]);
+    assert_eq!([user.text("entry"), user.text("loudness")], ["0.27", "0.01"]);
     user.press(Key::Enter);
     user.write("40");
     user.press(Key::Enter);
-    assert_eq!(user.text("tether_stiffness"), "0.4");
+    assert_eq!(user.text("loudness"), "0.4");
 }
 
 #[test]

@@ -130,7 +130,7 @@ fn enter_saves_a_preset_under_its_very_name_with_what_to_play() {
 #[test]
 fn a_room_leaves_the_tuning_alone_and_a_tuning_the_room() {
     let mut user = User::with("werckmeister");
-    ["Sound", "Concert hall"].into_iter().for_each(|label| user.click(label));
+    ["Sound", "Hall"].into_iter().for_each(|label| user.click(label));
     assert_eq!((user.value("size"), user.text("scale")), (1.0, "werckmeister3".into()));
     user.click("Next preset");
     assert_eq!((user.value("size"), user.text("scale")), (1.0, "vallotti".into()));

@@ -71,7 +71,8 @@ fn a_file_plays_with_its_own_tuning_and_leaves_none_behind() {
 #[test]
 fn it_pauses_seeks_loops_and_slows_down() {
     let mut user = User::with("equal");
-    user.open_music(&duet(4.0));
+    // It lasts a second beyond its last note.
+    user.open_music(&duet(3.0));
     user.click("Pause");
     let paused = user.shown_value("Position");
     user.wait(30);

@@ -146,5 +146,5 @@ pub fn damper_loss(key: Key) -> f64 {
 
 /// Where a note lies from left to right, as the player hears it.
 pub fn pan(key: Key) -> f64 {
-    0.5 * (f64::from(key - Key::C4 - 4) / 30.0).tanh()
+    0.62 * (f64::from(key - Key::C4 - 4) / 30.0).tanh()
 }

@@ -82,18 +82,22 @@ impl Design {
         let mut partials: Vec<_> = plain.iter().map(|plain| plain.voiced(&character)).collect();
 
         let corner = Hertz(curves::felt_corner(string).0 * character.hardness);
-        let powers = partials.iter().zip(plain).map(|(partial, plain)| {
-            ((partial.amplitude * felt(plain.frequency.0 / corner.0)).norm_sqr(), partial.pan)
-        });
-        let (mid, side) = powers.fold((0.0, 0.0), |(mid, side), (power, pan)| {
-            (mid + power, side + power * pan.norm_sqr())
-        });
-        let heard = |(partial, plain): (&Partial, &Plain)| {
-            (partial.amplitude * felt(plain.frequency.0 / corner.0)).norm_sqr() * partial.favour
+        // The sum of a quantity over the partials, each by its power.
+        let total = |partials: &[Partial], quantity: &dyn Fn(&Partial) -> f64| -> f64 {
+            let power = |(partial, plain): (&Partial, &Plain)| {
+                (partial.amplitude * felt(plain.frequency.0 / corner.0)).norm_sqr()
+                    * quantity(partial)
+            };
+            partials.iter().zip(plain).map(power).sum()
         };
-        let favoured: f64 = partials.iter().zip(plain).map(heard).sum();
+        let (mid, side) = (total(&partials, &|_| 1.0), total(&partials, &|of| of.pan.norm_sqr()));
+        let favoured = total(&partials, &|of| of.favour);
+        let in_a_room = |of: &Partial| (1.0 + 0.3 * of.favour).powi(4);
+        let side_in_a_room = total(&partials, &|of| in_a_room(of) * of.pan.norm_sqr())
+            / total(&partials, &in_a_room);
         // The voicer evens out the keys' loudness, and the engineer sees that none is lost in mono.
-        let (level, narrowing) = (curves::level(string), (MOST_SIDE * mid / side).sqrt().min(1.0));
+        let level = curves::level(string);
+        let narrowing = (MOST_SIDE / side_in_a_room.max(side / mid)).sqrt().min(1.0);
         let scale = level / (mid + (USUAL_WIDTH * narrowing).powi(2) * side).sqrt();
         for partial in &mut partials {
             partial.amplitude = partial.amplitude * scale;

@@ -20,7 +20,7 @@ const HIGHEST_BEATING: Hertz = Hertz(6000.0);
 const WIDEST_UNISON: f64 = 0.001_73;
 const MOST_PHANTOMS: usize = 64;
 /// How far a mode may lie from its partial in the image, and how unequally a unison may be struck.
-const MODE_SPREAD: f64 = 0.68;
+const MODE_SPREAD: f64 = 0.62;
 const UNEQUAL: f64 = 0.3;
 /// How many partials stumble, how far the board's mode lies from each, and its nepers a second.
 pub const STUMBLING: usize = 5;
@@ -99,9 +99,11 @@ impl<'a> Spectrum<'a> {
             loss: partial.string_loss * self.loss_scale - pole.re,
             damper_loss: partial.damper_loss,
             pan: partial.pan
-                + MODE_SPREAD
-                    * (0.1 + 0.4 * number as f64).min(1.0)
-                    * self.direction(3 * number + index),
+                + match number {
+                    // In other phases they would bend the pitch as one takes over.
+                    1 => (0.5 * MODE_SPREAD * self.draw(Seed::ModePan, 3 + index)).into(),
+                    _ => MODE_SPREAD * self.direction(3 * number + index),
+                },
             favour: partial.favour,
             full: partial.amplitude * full,
             una_corda: partial.amplitude * una_corda,

@@ -10,6 +10,7 @@ use crate::support::{assert_near, fixture};
 
 const VERSION_1_PARAMETERS: usize = 83;
 const VERSION_2_PARAMETERS: usize = 90;
+const VERSION_3_PARAMETERS: usize = 98;
 
 /// A later release may add lines at the end.
 #[track_caller]
@@ -41,6 +42,7 @@ fn ids_names_ranges_tapers_defaults_and_choices_are_as_released() {
         )
     };
     let lines: String = Param::all().map(line).collect();
+    assert_as_released("parameters-3.txt", &lines);
     assert_as_released("parameters-2.txt", &lines);
     // Hosts find a parameter by its id, so this one could be given a name that is true.
     assert_as_released("parameters-1.txt", &lines.replace("| Follow fading |", "| Loudness |"));
@@ -127,7 +129,7 @@ fn json_fixture(name: &str) -> serde_json::Value {
 
 #[test]
 fn each_versions_project_opens_whole() {
-    for version in 1..=2 {
+    for version in 1..=preset::VERSION {
         let released = json_fixture(&format!("state-{version}.json"));
         let (mut from_state, mut from_preset) = (Plugin::new(), Plugin::new());
         assert!(from_state.load_state(&released));
@@ -161,6 +163,23 @@ fn the_version_2_preset_sets_everything_and_keeps_its_tuning_and_level() {
         Score::default().chord(&[55, 60, 64], 0.0, 9.0).note(48, 1.0, 1.1).note(70, 2.0, 9.0);
     assert_near(&score.at(&patch, 5.0), &[-45.6907, -41.7647, -45.5300, -28.7003], 0.001);
     assert_near(&[score.render(&patch, 5.0).level(0.0..5.0)], &[-44.91], 2.0);
+}
+
+#[test]
+fn the_version_3_preset_sets_everything_and_keeps_its_tuning_and_level() {
+    let patch = preset::read(&fixture("preset-3.json")).unwrap();
+    // The other laws are those of the earlier versions' presets.
+    let is_set =
+        |param: Param| patch.get(param) != param.default || ["piano", "laws"].contains(&&*param.id);
+    assert!(Param::all().take(VERSION_3_PARAMETERS).all(is_set));
+    assert_holds(
+        &serde_json::from_str(&preset::to_json(&patch)).unwrap(),
+        &json_fixture("preset-3.json"),
+    );
+    let score =
+        Score::default().chord(&[55, 60, 64], 0.0, 9.0).note(48, 1.0, 1.1).note(70, 2.0, 9.0);
+    assert_near(&score.at(&patch, 5.0), &[-53.771, -52.863, -45.595, -51.737], 0.002);
+    assert_near(&[score.render(&patch, 5.0).level(0.0..5.0)], &[-44.31], 2.0);
 }
 
 /// The expected levels are those that release 1 rendered.
