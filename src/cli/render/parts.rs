@@ -36,7 +36,8 @@ fn find(word: &str, parts: &[Part]) -> Result<Vec<usize>, String> {
     let number = |prefix: &str| {
         wanted.strip_prefix(prefix)?.trim_start_matches([':', ' ']).parse::<usize>().ok()
     };
-    let tests: [&dyn Fn(usize, &Part) -> bool; 5] = [
+    type Test<'a> = &'a dyn Fn(usize, &Part) -> bool;
+    let tests: [Test; 5] = [
         &|place, _| number("") == Some(place + 1),
         &|_, part| number("track") == Some(part.track),
         &|_, part| part.channel.is_some_and(|own| number("channel") == Some(own.into())),

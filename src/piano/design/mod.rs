@@ -100,8 +100,8 @@ impl Design {
         let narrowing = (MOST_SIDE / side_in_a_room.max(side / mid)).sqrt().min(1.0);
         let scale = level / (mid + (USUAL_WIDTH * narrowing).powi(2) * side).sqrt();
         for partial in &mut partials {
-            partial.amplitude = partial.amplitude * scale;
-            partial.trend = partial.trend * scale;
+            partial.amplitude *= scale;
+            partial.trend *= scale;
             partial.pan *= narrowing;
             partial.favour -= EVENED * favoured / mid + MEAN_FAVOUR;
         }

@@ -113,7 +113,7 @@ impl<'a> Trial<'a> {
             let next = self.stepped(unknown, &sensitivities, damping, target);
             if next.misfit < self.misfit {
                 self = next;
-                damping = damping / 4.0;
+                damping /= 4.0;
                 sensitivities = self.sensitivities(unknown, count);
             } else {
                 damping *= 6.0;

@@ -184,7 +184,7 @@ impl WholePiece {
             let to = Seconds((from.0 + slice).min(until.0));
             self.hear_slice(tuner, &rules, from, to);
             from = to;
-            slice = 2.0 * slice;
+            slice *= 2.0;
         }
     }
 
@@ -231,7 +231,7 @@ impl WholePiece {
             for index in notes {
                 let note = &mut self.notes[index];
                 note.need = Cents(note.need.0.max(need.0));
-                note.springs = note.springs + gain;
+                note.springs += gain;
             }
         }
     }

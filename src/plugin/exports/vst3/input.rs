@@ -189,7 +189,7 @@ impl List<'_> {
 fn sysex(event: &Vst::Event) -> Option<&[u8]> {
     // SAFETY: the type says which field the event has, and its bytes last as long as the list.
     unsafe {
-        let data = (event.r#type == DATA).then(|| event.__field0.data)?;
+        let data = (event.r#type == DATA).then_some(event.__field0.data)?;
         let is_sysex = data.r#type == 0 && !data.bytes.is_null();
         is_sysex.then(|| std::slice::from_raw_parts(data.bytes, data.size as usize))
     }
