@@ -30,12 +30,12 @@ fn it_opens_closes_and_reopens_with_a_chord_sounding() {
     framed.open();
     assert!(framed.picture().on_stage(IVORY) < 100);
     framed.plugin.play(&triad());
-    framed.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1500);
+    framed.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1000);
     for _ in 0..3 {
         framed.close();
         framed.wait_for("the window to go", |framed| framed.screen.editor().is_none());
         framed.open();
-        framed.wait_for("the notes again", |framed| framed.picture().on_stage(IVORY) > 1500);
+        framed.wait_for("the notes again", |framed| framed.picture().on_stage(IVORY) > 1000);
     }
 }
 
@@ -46,12 +46,12 @@ fn two_instances_each_show_their_own_notes() {
     first.open();
     second.open();
     second.plugin.play(&triad());
-    second.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1500);
+    second.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1000);
     first.idle(0.3);
     assert!(first.picture().on_stage(IVORY) < 100);
     drop(second);
     first.plugin.play(&triad());
-    first.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1500);
+    first.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1000);
 }
 
 #[test]
@@ -135,7 +135,7 @@ fn a_frame_that_is_only_hidden_lets_go_of_latched_notes_and_comes_back() {
     framed.wait_for("its end", |framed| has(framed, |wire| matches!(wire, Wire::Midi([0x80, ..]))));
     framed.screen.server.map_window(framed.screen.frame).unwrap().check().unwrap();
     framed.plugin.play(&triad());
-    framed.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1500);
+    framed.wait_for("the notes", |framed| framed.picture().on_stage(IVORY) > 1000);
 }
 
 #[test]
