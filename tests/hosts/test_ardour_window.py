@@ -21,9 +21,9 @@ IDS = {
 }
 # Where each pass takes those four. In each, any one left where it was would be heard.
 PASSES = {
-    "Write": (0.1, 0.7, 40, 0.3),
-    "Touch": (0.25, 0.9, 20, 0.6),
-    "Latch": (0.05, 0.75, 60, 0.15),
+    "Write": (0.6, 0.3, 40, 0.3),
+    "Touch": (0.8, 0.7, 60, 0.6),
+    "Latch": (0.55, 0.4, 35, 0.35),
 }
 # Each triad starts from equal temperament and owes nothing to the one before, so that Drag and
 # Rate are heard in its glide.
