@@ -24,7 +24,7 @@ const FAINTEST: f32 = 3e-6;
 /// The first partial, counted from 0, that may move by the whole reach.
 const FULL_REACH_AT: f32 = 4.0;
 /// Among more notes than this only the lowest partials are heard apart. So many strokes at once
-/// have used up their block's time, and wait for the next look.
+/// have used up their block's time, and put off the next look.
 const CROWD: usize = 36;
 const MOVABLE_IN_A_CROWD: usize = 6;
 /// Between looks for pitches that have moved, and the looks from one steering to the next.
@@ -87,7 +87,9 @@ impl Locking {
     /// For strokes that lie `delay` samples into the frame that has just been rendered.
     pub fn strike(&mut self, notes: &mut Notes, delay: usize) {
         self.is_due |= self.reach > 0.0;
-        if self.is_due && self.saved_work > 0.0 && notes.struck.len() <= CROWD {
+        if notes.struck.len() > CROWD {
+            self.put_off_looking();
+        } else if self.is_due && self.saved_work > 0.0 {
             self.plan(notes);
             self.phases.start(&self.clusters, notes, self.rate.seconds((FRAME - delay) as u64));
         }
@@ -100,8 +102,12 @@ impl Locking {
         self.frames_to_look == 0 && (self.reach > 0.0 || self.is_due)
     }
 
-    pub fn look(&mut self, notes: &mut Notes) {
+    fn put_off_looking(&mut self) {
         self.frames_to_look = (self.rate.samples(LOOK_INTERVAL) / FRAME as u64).max(1) as u32;
+    }
+
+    pub fn look(&mut self, notes: &mut Notes) {
+        self.put_off_looking();
         self.saved_work =
             (self.saved_work + WORK_A_SECOND * LOOK_INTERVAL.0 as f32).min(MOST_SAVED);
         self.looks_to_steer = self.looks_to_steer.saturating_sub(1);
