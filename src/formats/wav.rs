@@ -1,6 +1,6 @@
 //! Writing stereo WAV files as they are rendered.
 
-use std::io::{BufWriter, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom, Write};
 
 use super::Result;
 use super::file::Pending;
@@ -9,6 +9,8 @@ use crate::clock::{SampleRate, Seconds};
 
 /// What a WAV file's 32-bit sizes can count, less its header.
 const MOST_BYTES: u64 = u32::MAX as u64 - 1024;
+/// Bytes written at a time. The system caches whole, aligned pieces with less work.
+const PIECE: usize = 1 << 18;
 
 /// How samples are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,9 +62,8 @@ fn header(rate: SampleRate, depth: Depth) -> Vec<u8> {
 
 pub struct Writer<'a> {
     output: &'a Pending,
-    writer: BufWriter<&'a std::fs::File>,
     header_length: u64,
-    /// A block's samples as they are stored.
+    /// What has yet to be written.
     bytes: Vec<u8>,
     depth: Depth,
     frames: u64,
@@ -72,14 +73,10 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(output: &'a Pending, rate: SampleRate, depth: Depth) -> Result<Self> {
         let header = header(rate, depth);
-        let mut writer = BufWriter::with_capacity(1 << 18, output.file());
-        writer.write_all(&header).map_err(|error| output.error(error))?;
-        let (header_length, bytes) = (header.len() as u64, Vec::new());
         Ok(Self {
             output,
-            writer,
-            header_length,
-            bytes,
+            header_length: header.len() as u64,
+            bytes: header,
             depth,
             frames: 0,
             quantiser: Quantiser::new(depth.bits()),
@@ -92,8 +89,9 @@ impl<'a> Writer<'a> {
             return Err(self.output.error("the audio is longer than a WAV file's 4 GB can hold"));
         }
         let (width, frames) = (usize::from(self.depth.bits() / 8), left.iter().zip(right));
-        let mut bytes = std::mem::take(&mut self.bytes);
-        bytes.resize(2 * width * frames.len(), 0);
+        let start = self.bytes.len();
+        self.bytes.resize(start + 2 * width * frames.len(), 0);
+        let bytes = &mut self.bytes[start..];
         if self.depth == Depth::Float32 {
             for (stored, (left, right)) in bytes.as_chunks_mut().0.iter_mut().zip(frames) {
                 *stored =
@@ -105,19 +103,27 @@ impl<'a> Writer<'a> {
                 stored.copy_from_slice(&self.quantiser.quantise(sample).to_le_bytes()[..width]);
             }
         }
-        self.bytes = bytes;
-        self.writer.write_all(&self.bytes).map_err(|error| self.output.error(error))
+        let whole = self.bytes.len() / PIECE * PIECE;
+        if whole > 0 {
+            let written = self.output.file().write_all(&self.bytes[..whole]);
+            written.map_err(|error| self.output.error(error))?;
+            self.bytes.drain(..whole);
+        }
+        Ok(())
     }
 
     /// Puts the sizes into the header: of the whole file, of its samples, and in frames.
-    pub fn finish(mut self) -> Result<()> {
+    pub fn finish(self) -> Result<()> {
         let data = self.frames * u64::from(2 * self.depth.bits() / 8);
         let sizes = [(4, self.header_length - 8 + data), (self.header_length - 4, data)];
         let fact = (self.depth == Depth::Float32).then(|| (self.header_length - 12, self.frames));
-        let written = sizes.into_iter().chain(fact).try_for_each(|(place, size)| {
-            self.writer.seek(SeekFrom::Start(place))?;
-            self.writer.write_all(&(size as u32).to_le_bytes())
+        let mut file = self.output.file();
+        let written = file.write_all(&self.bytes).and_then(|()| {
+            sizes.into_iter().chain(fact).try_for_each(|(place, size)| {
+                file.seek(SeekFrom::Start(place))?;
+                file.write_all(&(size as u32).to_le_bytes())
+            })
         });
-        written.and_then(|()| self.writer.flush()).map_err(|error| self.output.error(error))
+        written.map_err(|error| self.output.error(error))
     }
 }
