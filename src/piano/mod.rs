@@ -349,7 +349,7 @@ impl Piano {
             sources.locking.ask();
         }
         if playing.count.is_multiple_of(DAMPER_INTERVAL) {
-            sources.land_dampers(action.dampers.press(), voicing);
+            sources.land_dampers(action.dampers.press(sources.strings.ringing), voicing);
         }
         if playing.count.is_multiple_of(LINGER_INTERVAL) {
             sources.strings.linger(&action.dampers, LINGER_INTERVAL);
@@ -364,11 +364,17 @@ impl Piano {
         }
 
         // The open strings and the room answer the frame before, which no stroke can change any more.
-        let (before, was_ringing) = (std::mem::take(&mut playing.bridge), sources.are_ringing());
-        dispatch!(*level, simd => sources.render(simd, &action.dampers, &mut playing.bridge));
-        playing.heard = playing.bridge;
-        dispatch!(*level, simd => ambience.render(simd, &before.mid, &mut playing.heard));
-        dispatch!(*level, simd => room.render(simd, (&before, was_ringing), sources.strings.space, &mut playing.heard));
+        let Playing { bridge, heard, .. } = playing;
+        let (space, was_ringing) = (sources.strings.space, sources.are_ringing());
+        dispatch!(*level, simd => {
+            ambience.render(simd, &bridge.mid, heard);
+            room.render(simd, (bridge, was_ringing), space, heard);
+            *bridge = Frame::default();
+        });
+        dispatch!(*level, simd => {
+            sources.render(simd, &action.dampers, bridge);
+            heard.merge(bridge);
+        });
         playing.cursor = 0;
         playing.count += 1;
     }
@@ -382,7 +388,7 @@ impl Piano {
     fn wake(&mut self) {
         if self.is_asleep() {
             self.action.dampers.advance(f32::MAX);
-            self.action.dampers.press();
+            self.action.dampers.press(KeySet::EMPTY);
             self.sources.board.silence(self.action.strokes);
             self.fader.arrive();
             let (bridge, heard) = Default::default();

@@ -79,7 +79,6 @@ impl Sources {
     }
 
     pub fn land_dampers(&mut self, keys: KeySet, voicing: &Voicing) {
-        let keys = keys.intersection(self.strings.ringing);
         if !keys.is_empty() && voicing.has_noises() {
             let power = keys.iter().map(|key| self.strings.voice(key).power).sum();
             self.board.diffuse.rub(knocks::dampers_land(power, voicing));

@@ -27,9 +27,12 @@ pub struct Dampers {
     clearing: KeySet,
     clearing_for: f32,
     change_samples: f32,
-    /// The dampers that are on their way, and those whose contact is out of date.
-    moving: KeySet,
-    moved: KeySet,
+    /// Where each is going, unless something has changed since that was worked out.
+    targets: PerKey<f32>,
+    is_aimed: bool,
+    /// Whether any is on its way, and whether any contact is out of date.
+    is_moving: bool,
+    has_moved: bool,
     /// Beside the usual speed.
     falling: PerKey<f32>,
     fall_per_sample: f32,
@@ -49,8 +52,10 @@ impl Dampers {
             clearing: KeySet::EMPTY,
             clearing_for: 0.0,
             change_samples: (CHANGE_TIME * rate.0) as f32,
-            moving: KeySet::EMPTY,
-            moved: KeySet::EMPTY,
+            targets: depth,
+            is_aimed: true,
+            is_moving: false,
+            has_moved: false,
             falling: PerKey([1.0; Key::COUNT]),
             fall_per_sample: (FALL_TIME * rate.0).recip() as f32,
             lift_per_sample: (LIFT_TIME * rate.0).recip() as f32,
@@ -61,7 +66,7 @@ impl Dampers {
     pub fn fit(&mut self, key: Key, string: Key) {
         if self.fitted.contains(key) != curves::has_damper(string) {
             self.fitted.set(key, curves::has_damper(string));
-            self.moving.insert(key);
+            self.is_aimed = false;
         }
     }
 
@@ -72,11 +77,10 @@ impl Dampers {
             ((PEDAL_TRAVEL.1 - pedal) / (PEDAL_TRAVEL.1 - PEDAL_TRAVEL.0)).clamp(0.0, 1.0);
         let lifted = std::mem::replace(&mut self.pedal_depth, pedal_depth) - pedal_depth;
         if lifted != 0.0 {
-            (self.moving, self.falling) =
-                (self.moving.union(self.fitted), PerKey([1.0; Key::COUNT]));
+            self.falling = PerKey([1.0; Key::COUNT]);
         }
-        self.moving =
-            self.moving.union(raised.differing(std::mem::replace(&mut self.raised, raised)));
+        self.is_aimed &= lifted == 0.0 && raised == self.raised;
+        self.raised = raised;
         lifted
     }
 
@@ -84,7 +88,7 @@ impl Dampers {
     pub fn drop_briefly(&mut self, keys: KeySet) {
         self.clearing = self.clearing.union(keys);
         self.clearing_for = self.change_samples;
-        self.moving = self.moving.union(keys);
+        self.is_aimed = false;
     }
 
     /// The keys whose strings are left to ring, or under a half pedal.
@@ -109,42 +113,58 @@ impl Dampers {
         self.contact[key] = 0.0;
         self.falling[key] = 1.0;
         self.clearing.remove(key);
-        self.moving.insert(key);
+        self.is_aimed = false;
     }
 
+    fn find_targets(&mut self) {
+        let lowered = self.fitted.without(self.raised);
+        self.targets = PerKey([self.pedal_depth; Key::COUNT]);
+        self.clearing.iter().for_each(|key| self.targets[key] = 1.0);
+        KeySet::ALL.without(lowered).iter().for_each(|key| self.targets[key] = 0.0);
+        self.is_moving = true;
+    }
+
+    /// The pedal moves nearly all, so all are stepped together, which is quicker than choosing.
     pub fn advance(&mut self, samples: f32) {
         if samples == 0.0 {
             return;
         }
-        let (lift, fall) = (self.lift_per_sample * samples, self.fall_per_sample * samples);
         self.clearing_for = (self.clearing_for - samples).max(0.0);
         if self.clearing_for == 0.0 {
-            self.moving = self.moving.union(std::mem::take(&mut self.clearing));
+            self.is_aimed &= std::mem::take(&mut self.clearing).is_empty();
         }
-        let lowered = self.fitted.without(self.raised);
-        self.moved = self.moved.union(self.moving);
-        for key in self.moving.iter() {
-            let rest = if self.clearing.contains(key) { 1.0 } else { self.pedal_depth };
-            let target = if lowered.contains(key) { rest } else { 0.0 };
-            let depth = &mut self.depth[key];
-            *depth = target.max(*depth - lift).min(*depth + fall * self.falling[key]);
-            if *depth == target {
-                self.moving.remove(key);
-            }
+        if !std::mem::replace(&mut self.is_aimed, true) {
+            self.find_targets();
         }
+        if !std::mem::take(&mut self.is_moving) {
+            return;
+        }
+        let (lift, fall) = (self.lift_per_sample * samples, self.fall_per_sample * samples);
+        let mut is_moving = false;
+        for ((depth, target), falling) in
+            self.depth.0.iter_mut().zip(&self.targets.0).zip(&self.falling.0)
+        {
+            // Comparisons, since `max` and `min` would look for NaN.
+            let (highest, lowest) = (*depth - lift, *depth + fall * falling);
+            let lifted = if *target > highest { *target } else { highest };
+            *depth = if lifted < lowest { lifted } else { lowest };
+            is_moving |= *depth != *target;
+        }
+        self.is_moving = is_moving;
+        self.has_moved = true;
     }
 
-    /// Brings the contacts up to date. Returns the dampers that have just landed.
-    pub fn press(&mut self) -> KeySet {
+    /// Brings the contacts up to date. Returns the dampers among `watched` that have just landed.
+    pub fn press(&mut self, watched: KeySet) -> KeySet {
         const LANDED: f32 = 0.05;
-        let (moved, mut landed) = (std::mem::take(&mut self.moved), KeySet::EMPTY);
-        for key in moved.iter() {
-            // Felt that only grazes a string takes little from it.
-            let contact = self.depth[key].powi(3) * self.depth[key].sqrt();
-            if std::mem::replace(&mut self.contact[key], contact) < LANDED && contact >= LANDED {
-                landed.insert(key);
-            }
+        if !std::mem::take(&mut self.has_moved) {
+            return KeySet::EMPTY;
         }
-        landed
+        let clear: KeySet = watched.iter().filter(|&key| self.contact[key] < LANDED).collect();
+        for (contact, depth) in self.contact.0.iter_mut().zip(&self.depth.0) {
+            // Felt that only grazes a string takes little from it.
+            *contact = depth.powi(3) * depth.sqrt();
+        }
+        clear.iter().filter(|&key| self.contact[key] >= LANDED).collect()
     }
 }

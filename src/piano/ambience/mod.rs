@@ -9,12 +9,12 @@
 
 pub mod sympathy;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, prelude::*};
 
 use super::action::dampers::Dampers;
 use super::design::voicing::Voicing;
-use super::dsp::delay::Delay;
-use super::dsp::lanes::{FRAME, Frame, Lanes, Signal, add_scaled, eights, store_eights, sum_each};
+use super::dsp::delay::{Head, Lines, Tape};
+use super::dsp::lanes::{FRAME, Frame, LANES, Lanes, Signal, store_eights, sum_each};
 use super::dsp::resampling::{Decimator, Expander, TAPS};
 use super::sources::Sources;
 use crate::clock::{SampleRate, Seconds};
@@ -41,7 +41,8 @@ pub struct Ambience {
     sums: Vec<Lanes>,
     up: Expander,
     /// The side channel is the answer a little later, which gives each pitch a place of its own.
-    across: (Delay, usize),
+    tape: Tape,
+    across: [Head; 2],
 }
 
 impl Ambience {
@@ -50,13 +51,16 @@ impl Ambience {
         // The frame that it hears is the previous one, and each filter adds half its length.
         let waiting = (rate.samples(DELAY) as usize).saturating_sub(FRAME + TAPS * factor);
         let across = (rate.samples(ACROSS) as usize).max(FRAME);
+        let mut lines = Lines::default();
+        let written = lines.add(across);
         Self {
             sympathy: Sympathy::new(SampleRate(rate.0 / factor as f64), FRAME / factor),
             is_ringing: false,
             down: Decimator::new(factor, waiting),
             sums: vec![Lanes::ZERO; FRAME / factor],
             up: Expander::new(factor),
-            across: (Delay::new(across), across),
+            tape: lines.into_tape(),
+            across: [written, written.delayed(across)],
         }
     }
 
@@ -69,7 +73,7 @@ impl Ambience {
         self.sympathy.silence();
         self.down.silence();
         self.up.silence();
-        self.across.0.silence();
+        self.tape.silence();
     }
 
     /// Keeps the open strings in step with the struck ones and the dampers, and if it is time,
@@ -93,7 +97,7 @@ impl Ambience {
         self.is_ringing |= is_driven;
     }
 
-    /// Adds the answer to the previous frame of the strings.
+    /// Fills `frame` with the answer to the previous frame of the strings.
     #[inline(always)]
     pub fn render<S: Simd>(&mut self, simd: S, strings: &Signal, frame: &mut Frame) {
         self.sums.fill(Lanes::ZERO);
@@ -103,16 +107,12 @@ impl Ambience {
         for (samples, [a, b, c, d]) in inputs.iter_mut().zip(self.sums.as_chunks().0) {
             sum_each(simd, [a, b, c, d]).store_array(samples);
         }
-        let mut answer = Signal::default();
-        self.up.add_to(simd, &mut answer);
-        let (line, delay) = &mut self.across;
-        for (signal, added, gain) in
-            [(&mut frame.mid, &answer.0, 1.0), (&mut frame.side, line.read(*delay), SIDE)]
-        {
-            let mut sums = eights(simd, &signal.0);
-            add_scaled(&mut sums, added, gain);
-            store_eights(&sums, &mut signal.0);
-        }
-        line.write(&eights(simd, &answer.0));
+        let (answer, pass) = (self.up.output(simd), self.tape.advance());
+        let [written, later] = self.across;
+        pass.at(written).write(&answer);
+        store_eights(&answer, &mut frame.mid.0);
+        let mut side = [f32x8::splat(simd, 0.0); FRAME / LANES];
+        pass.at(later).add_to(&mut side, SIDE);
+        store_eights(&side, &mut frame.side.0);
     }
 }

@@ -80,7 +80,7 @@ mod tests {
     #[test]
     fn every_backend_follows_the_exact_mode_at_every_stride() {
         for backend in [Backend::Best, Backend::Avx2, Backend::Baseline] {
-            for hertz in [27.5, 440.0, 2490.0, 2510.0, 5750.0, 5770.0, 19_000.0] {
+            for hertz in [27.5, 440.0, 2820.0, 2840.0, 6520.0, 6540.0, 19_000.0] {
                 let rendered = render(&[(Hertz(hertz), Seconds(0.05))], 48_000.0, backend, 8);
                 for (index, &sample) in rendered.iter().enumerate() {
                     let time = index as f64 / 48_000.0;

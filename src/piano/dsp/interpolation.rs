@@ -4,16 +4,23 @@ use std::f64::consts::TAU;
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::lanes::{FRAME, LANES, Lanes};
+use super::lanes::{LANES, Lanes};
 use crate::linear::{Factor, Symmetric};
 
 pub fn sinc(x: f64) -> f64 {
     if x == 0.0 { 1.0 } else { x.sin() / x }
 }
 
-/// Evenly spaced samples of one channel, from the start of one frame to the start of the next.
-/// They fill as much of it as they need.
-pub type Samples = [f32; FRAME + 1];
+/// Evenly spaced samples of one channel over a frame, and the one that starts the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Samples<const EIGHTS: usize> {
+    pub eights: [Lanes; EIGHTS],
+    pub next: f32,
+}
+
+impl<const EIGHTS: usize> Samples<EIGHTS> {
+    pub const SILENT: Self = Self { eights: [Lanes::ZERO; EIGHTS], next: 0.0 };
+}
 
 /// Doubles the rate of `EIGHTS` times eight samples and the one after them. It holds what each
 /// contributes to each sample between them.
@@ -47,28 +54,35 @@ impl<const EIGHTS: usize> Doubling<EIGHTS> {
         Self(weights)
     }
 
+    /// Both channels at once, which share each weight that is read. `FINE` is twice `EIGHTS`.
     #[inline(always)]
-    pub fn add_to<S: Simd>(&self, simd: S, coarse: &Samples, fine: &mut Samples) {
-        // Even and odd samples are summed apart, so that fewer sums wait for each other.
-        let mut sums = [[f32x8::splat(simd, 0.0); EIGHTS]; 2];
-        for (weights, samples) in self.0.as_chunks::<2>().0.iter().zip(coarse.as_chunks::<2>().0) {
-            for half in 0..2 {
-                for (sum, weights) in sums[half].iter_mut().zip(&weights[half]) {
-                    *sum = weights.load(simd).mul_add(samples[half], *sum);
+    pub fn of<S: Simd, const FINE: usize>(
+        &self,
+        simd: S,
+        coarse: &[Samples<EIGHTS>; 2],
+    ) -> [Samples<FINE>; 2] {
+        const { assert!(FINE == 2 * EIGHTS) };
+        let (rows, last_row) = self.0.as_chunks::<LANES>();
+        let mut between = [[f32x8::splat(simd, 0.0); EIGHTS]; 2];
+        for (eight, rows) in rows[..EIGHTS].iter().enumerate() {
+            for (lane, weights) in rows.iter().enumerate() {
+                for (sums, coarse) in between.iter_mut().zip(coarse) {
+                    for (sum, weights) in sums.iter_mut().zip(weights) {
+                        *sum = weights.load(simd).mul_add(coarse.eights[eight].0[lane], *sum);
+                    }
                 }
             }
         }
-        let last = coarse[Self::GAPS];
-        for (eight, weights) in self.0[Self::GAPS].iter().enumerate() {
-            let between = weights.load(simd).mul_add(last, sums[0][eight] + sums[1][eight]);
-            let given = f32x8::from_slice(simd, &coarse[eight * LANES..][..LANES]);
-            for (half, samples) in
-                [given.zip_low(between), given.zip_high(between)].into_iter().enumerate()
-            {
-                let output = &mut fine[(2 * eight + half) * LANES..][..LANES];
-                (samples + f32x8::from_slice(simd, output)).store_slice(output);
+        let mut fine = [Samples::SILENT; 2];
+        for ((fine, coarse), between) in fine.iter_mut().zip(coarse).zip(between) {
+            for (eight, weights) in last_row[0].iter().enumerate() {
+                let between = weights.load(simd).mul_add(coarse.next, between[eight]);
+                let given = coarse.eights[eight].load(simd);
+                fine.eights[2 * eight].store(given.zip_low(between));
+                fine.eights[2 * eight + 1].store(given.zip_high(between));
             }
+            fine.next = coarse.next;
         }
-        fine[2 * Self::GAPS] += last;
+        fine
     }
 }

@@ -11,6 +11,8 @@ use super::lanes::{Complex, FRAME, Frame, LANES, Lanes, sum_each};
 
 /// Groups that run together, to hide the latency of each one's recurrence.
 const BATCH: usize = 4;
+/// Groups that are collected before any runs: one for each bit of a set.
+const QUEUE: usize = u64::BITS as usize;
 
 /// How far apart the samples are at which a group is evaluated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,12 +30,12 @@ impl Stride {
         1 << self as usize
     }
 
-    /// Cycles a sample up to which interpolation errs by less than -90 dB.
+    /// Cycles a sample up to which interpolation errs by less than -90 dB rms.
     const fn band(self) -> f32 {
         match self {
             Self::One => 0.5,
-            Self::Two => 0.12,
-            Self::Four => 0.052,
+            Self::Two => 0.136,
+            Self::Four => 0.059,
         }
     }
 
@@ -59,12 +61,10 @@ struct Recurrence {
     side: [Lanes; 2],
 }
 
-/// The groups of one stride.
+/// The sum of the groups of one stride.
 #[derive(Clone, Debug)]
 struct Bus {
-    waiting: [Recurrence; BATCH],
-    waiting_count: usize,
-    /// Mid and side at each evaluated sample, not yet summed across lanes.
+    /// At each evaluated sample, mid and side, not yet summed across lanes.
     sums: Vec<[Lanes; 2]>,
     /// Until it is, the sums are those of an earlier frame.
     in_use: bool,
@@ -72,25 +72,43 @@ struct Bus {
 
 impl Bus {
     fn new(stride: Stride) -> Self {
-        let sums = vec![[Lanes::ZERO; 2]; FRAME / stride.samples() + 1];
-        Self { waiting: Default::default(), waiting_count: 0, sums, in_use: false }
+        Self { sums: vec![[Lanes::ZERO; 2]; FRAME / stride.samples() + 1], in_use: false }
     }
 
+    /// Runs the groups whose places in the queue are the bits of `waiting`.
     #[inline(always)]
-    fn run<S: Simd, const COUNT: usize>(&mut self, simd: S) {
-        match self.in_use {
-            true => self.run_onto::<S, COUNT, true>(simd),
-            false => self.run_onto::<S, COUNT, false>(simd),
+    fn run_all<S: Simd>(&mut self, simd: S, queue: &[Recurrence; QUEUE], mut waiting: u64) {
+        loop {
+            match waiting.count_ones() {
+                0 => return,
+                1 => self.run::<S, 1>(simd, take(queue, &mut waiting)),
+                2 => self.run::<S, 2>(simd, take(queue, &mut waiting)),
+                // Not four and then a small batch, which would only wait for itself.
+                3 | 5 | 6 | 9 => self.run::<S, 3>(simd, take(queue, &mut waiting)),
+                _ => self.run::<S, BATCH>(simd, take(queue, &mut waiting)),
+            }
         }
     }
 
-    /// Runs the first `COUNT` waiting groups. The number of sums is odd: one, and then pairs.
     #[inline(always)]
-    fn run_onto<S: Simd, const COUNT: usize, const ADDS: bool>(&mut self, simd: S) {
+    fn run<S: Simd, const COUNT: usize>(&mut self, simd: S, groups: [&Recurrence; COUNT]) {
+        match std::mem::replace(&mut self.in_use, true) {
+            true => self.run_onto::<S, COUNT, true>(simd, groups),
+            false => self.run_onto::<S, COUNT, false>(simd, groups),
+        }
+    }
+
+    /// The number of sums is odd: one, and then pairs.
+    #[inline(always)]
+    fn run_onto<S: Simd, const COUNT: usize, const ADDS: bool>(
+        &mut self,
+        simd: S,
+        groups: [&Recurrence; COUNT],
+    ) {
         let zero = f32x8::splat(simd, 0.0);
         let [mut even, mut odd, mut feedback, mut decay] = [[zero; COUNT]; 4];
         let mut side = [[zero; 2]; COUNT];
-        for (index, group) in self.waiting[..COUNT].iter().enumerate() {
+        for (index, group) in groups.into_iter().enumerate() {
             even[index] = group.first.load(simd);
             odd[index] = group.second.load(simd);
             feedback[index] = group.feedback.load(simd);
@@ -109,32 +127,37 @@ impl Bus {
             }
             accumulate::<S, COUNT, ADDS>(simd, at_even, [&even, &odd], &side);
         }
-        self.waiting_count = 0;
-        self.in_use = true;
     }
 
-    /// Adds mid and side, summed across lanes. Returns whether there was anything to add.
+    /// Adds its `COUNT` samples and the one after them, summed across lanes, and starts afresh.
     #[inline(always)]
-    fn mix_down<S: Simd>(&mut self, simd: S, channels: &mut [Samples; 2]) -> bool {
-        match self.waiting_count {
-            1 => self.run::<S, 1>(simd),
-            2 => self.run::<S, 2>(simd),
-            3 => self.run::<S, 3>(simd),
-            _ => {}
-        }
+    fn mix_down<S: Simd, const COUNT: usize>(&mut self, simd: S, onto: &mut [Samples<COUNT>; 2]) {
         if !std::mem::take(&mut self.in_use) {
-            return false;
+            return;
         }
         let (fours, last) = self.sums.as_chunks::<4>();
-        for (channel, signal) in channels.iter_mut().enumerate() {
-            for ([a, b, c, d], samples) in fours.iter().zip(signal.as_chunks_mut().0) {
-                let sums = sum_each(simd, [&a[channel], &b[channel], &c[channel], &d[channel]]);
-                (sums + f32x4::load_array_ref(simd, samples)).store_array(samples);
+        for (channel, samples) in onto.iter_mut().enumerate() {
+            for (index, [a, b, c, d]) in fours[..2 * COUNT].iter().enumerate() {
+                let sums = &mut samples.eights[index / 2].0.as_chunks_mut().0[index % 2];
+                let added = sum_each(simd, [&a[channel], &b[channel], &c[channel], &d[channel]]);
+                (added + f32x4::load_array_ref(simd, sums)).store_array(sums);
             }
-            signal[4 * fours.len()] += last[0][channel].load(simd).reduce_sum();
+            samples.next += last[0][channel].load(simd).reduce_sum();
         }
-        true
     }
+}
+
+#[inline(always)]
+fn take<'a, const COUNT: usize>(
+    queue: &'a [Recurrence; QUEUE],
+    waiting: &mut u64,
+) -> [&'a Recurrence; COUNT] {
+    let mut groups = [&queue[0]; COUNT];
+    for group in &mut groups {
+        *group = &queue[waiting.trailing_zeros() as usize % QUEUE];
+        *waiting &= waiting.wrapping_sub(1);
+    }
+    groups
 }
 
 /// Adds `values` to the mid channel, and a weighted sum of them and `others` to the side.
@@ -165,6 +188,10 @@ fn accumulate<S: Simd, const COUNT: usize, const ADDS: bool>(
 /// Collects groups, and then mixes them down to a frame.
 #[derive(Clone, Debug)]
 pub struct Kernel {
+    /// In the order in which they came, so that where each goes never waits for its stride.
+    queue: Box<[Recurrence; QUEUE]>,
+    strides: [Stride; QUEUE],
+    queued: usize,
     buses: [Bus; 3],
     from_four: Doubling<{ FRAME / 4 / LANES }>,
     from_two: Doubling<{ FRAME / 2 / LANES }>,
@@ -175,6 +202,9 @@ impl Kernel {
         // The margin keeps the top of the band clear of the estimate's edge.
         let band = |stride: Stride| f64::from(stride.band()) * 1.03 * stride.samples() as f64;
         Self {
+            queue: Box::new([Recurrence::default(); QUEUE]),
+            strides: [Stride::One; QUEUE],
+            queued: 0,
             buses: Stride::ALL.map(Bus::new),
             from_four: Doubling::new(band(Stride::Four)),
             from_two: Doubling::new(band(Stride::Two)),
@@ -191,16 +221,40 @@ impl Kernel {
         step: Complex<S>,
         side: &[Lanes; 2],
     ) {
-        let bus = &mut self.buses[stride as usize];
-        let recurrence = &mut bus.waiting[bus.waiting_count % BATCH];
+        let place = self.queued % QUEUE;
+        let recurrence = &mut self.queue[place];
         recurrence.first.store(state.re);
         recurrence.second.store(state.times(step).re);
         recurrence.feedback.store(step.re + step.re);
         recurrence.decay.store(step.power());
         recurrence.side = *side;
-        bus.waiting_count += 1;
-        if bus.waiting_count == BATCH {
-            bus.run::<S, BATCH>(simd);
+        self.strides[place] = stride;
+        self.queued = place + 1;
+        if self.queued == QUEUE {
+            self.make_room(simd);
+        }
+    }
+
+    /// Not inlined, since its many loops would be copied to every caller.
+    #[inline(never)]
+    fn make_room<S: Simd>(&mut self, simd: S) {
+        simd.vectorize(
+            #[inline(always)]
+            || self.run_queue(simd),
+        );
+    }
+
+    #[inline(always)]
+    fn run_queue<S: Simd>(&mut self, simd: S) {
+        let queued = std::mem::take(&mut self.queued);
+        let (mut twos, mut fours) = (0_u64, 0_u64);
+        for &stride in self.strides[..queued].iter().rev() {
+            twos = twos << 1 | u64::from(stride == Stride::Two);
+            fours = fours << 1 | u64::from(stride == Stride::Four);
+        }
+        let ones = !(u64::MAX.unbounded_shl(queued as u32) | twos | fours);
+        for (bus, waiting) in self.buses.iter_mut().zip([ones, twos, fours]) {
+            bus.run_all(simd, &self.queue, waiting);
         }
     }
 
@@ -238,17 +292,21 @@ impl Kernel {
     /// Adds all that was collected to `frame`, and starts afresh.
     #[inline(always)]
     pub fn mix_down<S: Simd>(&mut self, simd: S, frame: &mut Frame) {
-        let [mut quarter, mut half, mut full] = [[[0.0; FRAME + 1]; 2]; 3];
+        self.run_queue(simd);
         let [one, two, four] = &mut self.buses;
-        let has_quarter = four.mix_down(simd, &mut quarter);
-        let has_half = two.mix_down(simd, &mut half) || has_quarter;
-        if !(one.mix_down(simd, &mut full) || has_half) {
+        if !(one.in_use || two.in_use || four.in_use) {
             return;
         }
-        for (channel, signal) in [&mut frame.mid, &mut frame.side].into_iter().enumerate() {
-            self.from_four.add_to(simd, &quarter[channel], &mut half[channel]);
-            self.from_two.add_to(simd, &half[channel], &mut full[channel]);
-            signal.0.iter_mut().zip(&full[channel]).for_each(|(sum, sample)| *sum += sample);
+        let mut quarter = [Samples::SILENT; 2];
+        four.mix_down(simd, &mut quarter);
+        let mut half = self.from_four.of(simd, &quarter);
+        two.mix_down(simd, &mut half);
+        let mut full = self.from_two.of::<S, { FRAME / LANES }>(simd, &half);
+        one.mix_down(simd, &mut full);
+        for (signal, samples) in [&mut frame.mid, &mut frame.side].into_iter().zip(&full) {
+            for (sums, eight) in signal.0.as_chunks_mut().0.iter_mut().zip(&samples.eights) {
+                (f32x8::load_array_ref(simd, sums) + eight.load(simd)).store_array(sums);
+            }
         }
     }
 }

@@ -202,6 +202,7 @@ pub struct Frame {
 }
 
 impl Frame {
+    #[inline(always)]
     pub fn merge(&mut self, other: &Self) {
         self.add(other, &Signal([1.0; FRAME]));
     }

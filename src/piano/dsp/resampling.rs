@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use fearless_simd::{f32x8, prelude::*};
 
 use super::interpolation::sinc;
-use super::lanes::{FRAME, LANES, Lanes, Signal, sum_each};
+use super::lanes::{Eights, FRAME, LANES, Lanes, Signal, sum_each};
 
 /// The length of both filters, in slow samples, and their corners in cycles a slow sample.
 pub const TAPS: usize = 16;
@@ -80,10 +80,10 @@ impl Decimator {
 
 #[derive(Clone, Debug)]
 pub struct Expander {
-    /// For each eight full-rate samples, the first slow one that reaches them, and the weights of
-    /// that and the next.
+    /// For each eight full-rate samples, the first slow one that reaches them.
     starts: [usize; FRAME / LANES],
-    weights: Vec<[Lanes; FRAME / LANES]>,
+    /// Those of that one and the next, which are the same for every second eight.
+    weights: Vec<[Lanes; 2]>,
     recent: Vec<f32>,
 }
 
@@ -123,20 +123,18 @@ impl Expander {
     }
 
     #[inline(always)]
-    pub fn add_to<S: Simd>(&self, simd: S, signal: &mut Signal) {
+    pub fn output<S: Simd>(&self, simd: S) -> Eights<S> {
         let mut inputs = [&self.recent[..0]; FRAME / LANES];
         for (input, start) in inputs.iter_mut().zip(self.starts) {
             *input = &self.recent[start..][..self.weights.len()];
         }
         let mut sums = [f32x8::splat(simd, 0.0); FRAME / LANES];
         for (tap, weights) in self.weights.iter().enumerate() {
-            for ((sum, weights), input) in sums.iter_mut().zip(weights).zip(inputs) {
-                *sum = weights.load(simd).mul_add(input[tap], *sum);
+            for (eight, (sum, input)) in sums.iter_mut().zip(inputs).enumerate() {
+                *sum = weights[eight % 2].load(simd).mul_add(input[tap], *sum);
             }
         }
-        for (sum, output) in sums.into_iter().zip(signal.0.as_chunks_mut().0) {
-            (sum + f32x8::load_array_ref(simd, output)).store_array(output);
-        }
+        sums
     }
 }
 
@@ -144,6 +142,7 @@ impl Expander {
 mod tests {
     use fearless_simd::{Level, dispatch};
 
+    use super::super::lanes::store_eights;
     use super::*;
 
     #[test]
@@ -156,7 +155,7 @@ mod tests {
                     (Signal(std::array::from_fn(|at| tone(start + at))), Signal::default());
                 dispatch!(Level::new(), simd => {
                     up.next_input().copy_from_slice(down.next_frame(simd, &input));
-                    up.add_to(simd, &mut output);
+                    store_eights(&up.output(simd), &mut output.0);
                 });
                 for (at, sample) in (start..).zip(output.0).filter(|_| start > 10 * FRAME) {
                     assert!((sample - tone(at - TAPS * factor - 5)).abs() < 1e-3, "{factor}");

@@ -11,6 +11,7 @@ mod tail;
 use fearless_simd::{f32x8, prelude::*};
 
 use super::design::space::{Space, reverberation_time};
+use super::dsp::delay::{Lines, Tape};
 use super::dsp::lanes::{FRAME, Frame, LANES, Lanes, Signal};
 use crate::clock::SampleRate;
 use reflections::Reflections;
@@ -28,6 +29,7 @@ const FAINTEST: f32 = 1e-6;
 pub struct Room {
     reflections: Reflections,
     tail: Tail,
+    tape: Tape,
     level: f32,
     size: Option<f32>,
     frame_seconds: f64,
@@ -37,9 +39,11 @@ pub struct Room {
 
 impl Room {
     pub fn new(rate: SampleRate) -> Self {
+        let mut lines = Lines::default();
         Self {
-            reflections: Reflections::new(rate),
-            tail: Tail::new(rate),
+            reflections: Reflections::new(rate, &mut lines),
+            tail: Tail::new(rate, &mut lines),
+            tape: lines.into_tape(),
             level: 0.0,
             size: None,
             frame_seconds: FRAME as f64 / rate.0,
@@ -53,8 +57,7 @@ impl Room {
 
     pub fn silence(&mut self) {
         if std::mem::take(&mut self.frames_left) > 0 {
-            self.reflections.silence();
-            self.tail.silence();
+            self.tape.silence();
         }
     }
 
@@ -93,15 +96,16 @@ impl Room {
         self.level = level;
         self.resize(size);
 
-        let mut sides = [Signal::default(); 2];
-        let walls = self.reflections.render(simd, before, &mut sides);
-        let echoes = self.tail.render(simd, &sides);
+        let (pass, mut sides) = (self.tape.advance(), [Signal::default(); 2]);
+        self.reflections.smear(simd, pass, before, &mut sides);
+        let echoes = self.tail.render(simd, pass, &sides);
+        let walls = [self.reflections.wall(simd, pass, 0), self.reflections.wall(simd, pass, 1)];
         // Each side is fed mid and side, of which the latter has about half the power.
         let scale = (1.5 * (1.0 + reflections::POWER)).sqrt().recip();
         let slope = scale * (level - start) / FRAME as f32;
         let mut gain = Lanes::RAMP.load(simd).mul_add(slope, scale * start);
         for at in (0..FRAME).step_by(LANES) {
-            let (left, right) = (eight(simd, &walls[0], at), eight(simd, &walls[1], at));
+            let (left, right) = (walls[0][at / LANES], walls[1][at / LANES]);
             let mid = (eight(simd, &echoes.mid, at) + right + left) * MID;
             let side = (eight(simd, &echoes.side, at) + right - left) * SIDE;
             for (signal, added) in [(&mut heard.mid, mid), (&mut heard.side, side)] {

@@ -3,8 +3,10 @@
 use fearless_simd::{f32x8, prelude::*};
 
 use crate::clock::SampleRate;
-use crate::piano::dsp::delay::{Delay, prime_from};
-use crate::piano::dsp::lanes::{FRAME, Frame, LANES, Signal, add_scaled, eights, store_eights};
+use crate::piano::dsp::delay::{Head, Lines, Pass, prime_from};
+use crate::piano::dsp::lanes::{
+    Eights, FRAME, Frame, LANES, Signal, add_scaled, eights, store_eights,
+};
 
 const TAPS: usize = 6;
 /// Seconds, for the left and the right wall. Every third comes from the piano's other side.
@@ -20,27 +22,29 @@ pub const POWER: f32 = 0.4;
 
 #[derive(Clone, Debug)]
 pub struct Reflections {
-    smears: [[(Delay, usize); 3]; 2],
-    sources: [Delay; 2],
-    delays: [[usize; TAPS]; 2],
+    /// Where each stage is written, and read.
+    smears: [[[Head; 2]; 3]; 2],
+    sources: [Head; 2],
+    arrivals: [[Head; TAPS]; 2],
     gains: [f32; TAPS],
 }
 
 impl Reflections {
-    pub fn new(rate: SampleRate) -> Self {
-        let stage = |seconds: f64| {
+    pub fn new(rate: SampleRate, lines: &mut Lines) -> Self {
+        let mut stage = |seconds: f64| {
             let delay = prime_from(seconds * rate.0);
-            (Delay::new(delay), delay)
+            let written = lines.add(delay);
+            [written, written.delayed(delay)]
         };
+        let smears = SMEARS.map(|side| side.map(&mut stage));
         // What they hear is a frame old already.
-        let delays = ARRIVALS
-            .map(|side| side.map(|seconds| ((seconds * rate.0) as usize).max(2 * FRAME) - FRAME));
-        Self {
-            smears: SMEARS.map(|side| side.map(stage)),
-            sources: [(); 2].map(|()| Delay::new(delays[1][TAPS - 1])),
-            delays,
-            gains: [0.0; TAPS],
-        }
+        let delay = |seconds: f64| ((seconds * rate.0) as usize).max(2 * FRAME) - FRAME;
+        let sources = [(); 2].map(|()| lines.add(delay(ARRIVALS[1][TAPS - 1])));
+        let arrival = |side: usize, tap: usize| {
+            sources[if tap % 3 == 2 { 1 - side } else { side }].delayed(delay(ARRIVALS[side][tap]))
+        };
+        let arrivals = [0, 1].map(|side| std::array::from_fn(|tap| arrival(side, tap)));
+        Self { smears, sources, arrivals, gains: [0.0; TAPS] }
     }
 
     /// A larger room favours the later ones. They never move, so a change of size bends no pitch.
@@ -53,44 +57,33 @@ impl Reflections {
             std::array::from_fn(|tap| shares[tap] * if tap % 4 == 2 { -scale } else { scale });
     }
 
-    pub fn silence(&mut self) {
-        self.smears.iter_mut().flatten().for_each(|(delay, _)| delay.silence());
-        self.sources.iter_mut().for_each(Delay::silence);
-    }
-
-    /// Smears a frame, and returns the left and the right wall's answer to those before. `sides`
-    /// gets what goes on to the tail.
+    /// Smears a frame, and gives `sides` what goes on to the tail.
     #[inline(always)]
-    pub fn render<S: Simd>(
-        &mut self,
-        simd: S,
-        frame: &Frame,
-        sides: &mut [Signal; 2],
-    ) -> [Signal; 2] {
-        let mut walls = [Signal::default(); 2];
-        for (side, wall) in walls.iter_mut().enumerate() {
-            let mut sums = [f32x8::splat(simd, 0.0); FRAME / LANES];
-            for tap in 0..TAPS {
-                let source = &self.sources[if tap % 3 == 2 { 1 - side } else { side }];
-                add_scaled(&mut sums, source.read(self.delays[side][tap]), self.gains[tap]);
-            }
-            store_eights(&sums, &mut wall.0);
-        }
+    pub fn smear<S: Simd>(&self, simd: S, pass: Pass, frame: &Frame, sides: &mut [Signal; 2]) {
         for (side, sign) in [-1.0, 1.0].into_iter().enumerate() {
             let mut signal = eights(simd, &frame.mid.0);
             add_scaled(&mut signal, &frame.side.0, sign);
-            for (line, delay) in &mut self.smears[side] {
-                let mut stored = eights(simd, line.read(*delay));
-                for (signal, stored) in signal.iter_mut().zip(&mut stored) {
-                    let delayed = *stored;
-                    *stored = delayed.mul_add(SMEARING, *signal);
+            for [written, read] in self.smears[side] {
+                let (written, read) = (pass.at(written), pass.at(read));
+                for (index, signal) in signal.iter_mut().enumerate() {
+                    let delayed = read.eight(simd, index);
+                    let stored = delayed.mul_add(SMEARING, *signal);
                     *signal = stored.mul_add(-SMEARING, delayed);
+                    written.set_eight(index, stored);
                 }
-                line.write(&stored);
             }
-            self.sources[side].write(&signal);
+            pass.at(self.sources[side]).write(&signal);
             store_eights(&signal, &mut sides[side].0);
         }
-        walls
+    }
+
+    /// The left or the right wall's answer to the frames before.
+    #[inline(always)]
+    pub fn wall<S: Simd>(&self, simd: S, pass: Pass, side: usize) -> Eights<S> {
+        let mut sums = [f32x8::splat(simd, 0.0); FRAME / LANES];
+        for (&head, gain) in self.arrivals[side].iter().zip(self.gains) {
+            pass.at(head).add_to(&mut sums, gain);
+        }
+        sums
     }
 }

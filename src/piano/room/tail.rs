@@ -2,13 +2,12 @@
 //!
 //! Its delays are fixed, and not modulated as is usual: that would make pure chords beat.
 
-use std::cell::Cell;
 use std::f64::consts::{PI, TAU};
 
 use fearless_simd::{f32x8, prelude::*};
 
 use crate::clock::{SampleRate, Seconds};
-use crate::piano::dsp::delay::{Delay, prime_from};
+use crate::piano::dsp::delay::{Head, Lines, Pass, prime_from};
 use crate::piano::dsp::lanes::{FRAME, Frame, LANES, Signal};
 use crate::pitch::Hertz;
 
@@ -25,7 +24,8 @@ const SIGNS: u8 = 0b0010_1011;
 #[derive(Clone, Debug)]
 pub struct Tail {
     rate: SampleRate,
-    lines: [Delay; LINES],
+    /// Where each line is written.
+    lines: [Head; LINES],
     delays: [usize; LINES],
     /// Each line's loss is a filter of two taps, `spread` samples apart.
     taps: [[f32; 2]; LINES],
@@ -35,12 +35,12 @@ pub struct Tail {
 }
 
 impl Tail {
-    pub fn new(rate: SampleRate) -> Self {
+    pub fn new(rate: SampleRate, lines: &mut Lines) -> Self {
         let spread = ((rate.0 / 48_000.0).round() as usize).max(1);
         let seconds =
             |line: usize| SHORTEST * (LONGEST / SHORTEST).powf(line as f64 / (LINES - 1) as f64);
         let delays = std::array::from_fn(|line| prime_from(seconds(line) * rate.0));
-        let lines = delays.map(|delay| Delay::new(delay + spread));
+        let lines = delays.map(|delay| lines.add(delay + spread));
         Self { rate, lines, delays, taps: [[0.0; 2]; LINES], spread, gain: 0.0 }
     }
 
@@ -57,26 +57,22 @@ impl Tail {
         self.gain = ((1.0 - power) / power).sqrt() as f32;
     }
 
-    pub fn silence(&mut self) {
-        self.lines.iter_mut().for_each(Delay::silence);
-    }
-
     /// Takes a frame of left and right, and returns one of mid and side.
     #[inline(always)]
-    pub fn render<S: Simd>(&mut self, simd: S, sides: &[Signal; 2]) -> Frame {
+    pub fn render<S: Simd>(&self, simd: S, pass: Pass, sides: &[Signal; 2]) -> Frame {
         let mut echoes = Frame::default();
-        // Cells, since each line is read and written in the same pass. No read is of this frame's writes.
-        let unused = [const { Cell::new(0.0) }; FRAME];
-        let mut ports = [[&unused; 3]; LINES];
-        for ((ports, line), delay) in ports.iter_mut().zip(&mut self.lines).zip(self.delays) {
-            *ports = line.ports([delay + self.spread, delay]);
+        let mut spans = [[pass.at(self.lines[0]); 3]; LINES];
+        for ((spans, line), delay) in spans.iter_mut().zip(self.lines).zip(self.delays) {
+            let newer = line.delayed(delay);
+            *spans = [pass.at(newer.delayed(self.spread)), pass.at(newer), pass.at(line)];
         }
-        for start in (0..FRAME).step_by(LANES) {
+        for index in 0..FRAME / LANES {
+            let start = index * LANES;
             let mut values = [f32x8::splat(simd, 0.0); LINES];
-            for ((value, [older, newer, _]), taps) in values.iter_mut().zip(&ports).zip(&self.taps)
+            for ((value, [older, newer, _]), taps) in values.iter_mut().zip(&spans).zip(&self.taps)
             {
                 *value =
-                    load(simd, older, start).mul_add(taps[0], load(simd, newer, start) * taps[1]);
+                    older.eight(simd, index).mul_add(taps[0], newer.eight(simd, index) * taps[1]);
             }
             // A Hadamard matrix, which spreads each line over all the others without loss.
             butterflies::<S, 1>(&mut values);
@@ -91,28 +87,12 @@ impl Tail {
                 let fed = if line % 2 == 0 { left } else { right };
                 let value =
                     if SIGNS >> line & 1 == 1 { values[line] + fed } else { values[line] - fed };
-                let [.., written] = ports[(3 * line + 1) % LINES];
-                let mut samples = [0.0; LANES];
-                value.store_array(&mut samples);
-                written[start..][..LANES]
-                    .iter()
-                    .zip(samples)
-                    .for_each(|(cell, sample)| cell.set(sample));
+                let [.., written] = spans[(3 * line + 1) % LINES];
+                written.set_eight(index, value);
             }
         }
-        self.lines.iter_mut().for_each(Delay::advance);
         echoes
     }
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, cells: &[Cell<f32>; FRAME], start: usize) -> f32x8<S> {
-    let mut samples = [0.0; LANES];
-    samples
-        .iter_mut()
-        .zip(&cells[start..][..LANES])
-        .for_each(|(sample, cell)| *sample = cell.get());
-    f32x8::load_array_ref(simd, &samples)
 }
 
 #[inline(always)]

@@ -22,6 +22,9 @@ pub type Bands = [f32; BANDS];
 pub const CENTRES: [f64; BANDS] = [400.0, 800.0, 1600.0, 3200.0, 6400.0];
 /// Each band's noise is a loop of this many frames at 48 kHz. They differ, so that the sum never repeats.
 const LOOPS: [usize; BANDS] = [625, 567, 490, 405, 343];
+/// The side channel is this part of a loop behind the mid: too late for the ear to relate the two,
+/// and soon enough to be still in the processor's cache.
+const LAG: usize = 8;
 /// The two sides of the board are this unlike, from 0 to 1.
 const SPREAD: f32 = 0.8;
 /// The share of a blow's power that lasts as haze, and what all the open strings add to that.
@@ -187,11 +190,11 @@ impl Diffuse {
     /// Noise hides the steps of level from one frame to the next.
     #[inline(always)]
     fn add_to<S: Simd>(&self, simd: S, amplitudes: &Bands, frame: &mut Frame) {
-        for (signal, halves, scale) in [(&mut frame.mid, 0, 1.0), (&mut frame.side, 1, SPREAD)] {
+        for (signal, lag, scale) in [(&mut frame.mid, 0, 1.0), (&mut frame.side, 1, SPREAD)] {
             let mut sums = eights(simd, &signal.0);
             for (band, &amplitude) in self.bands.iter().zip(amplitudes) {
                 if amplitude > 0.0 {
-                    let place = band.place + halves * band.noise.len() / 2;
+                    let place = band.place + band.noise.len() - lag * band.noise.len() / LAG;
                     let place = place.checked_sub(band.noise.len()).unwrap_or(place);
                     add_scaled(&mut sums, &band.noise[place].0, amplitude * scale);
                 }

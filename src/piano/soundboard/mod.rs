@@ -13,7 +13,7 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
 use super::dsp::kernel::Kernel;
 use super::dsp::lanes::{Complex, Frame, LANES, Lanes, Phasors};
-use super::dsp::modes::{Group, HIGHEST_STRUCK, Tuning};
+use super::dsp::modes::{Group, GroupSet, HIGHEST_STRUCK, Tuning};
 use super::dsp::noise::Seed;
 use crate::clock::SampleRate;
 use crate::pitch::{Hertz, Key};
@@ -50,7 +50,7 @@ pub struct Impulse {
 #[derive(Debug)]
 pub struct Soundboard {
     groups: [Group; GROUPS],
-    modes_ring: bool,
+    live: GroupSet,
     /// How each mode moves at each key's place on the bridge.
     shapes: Vec<[Lanes; GROUPS]>,
     pub diffuse: Diffuse,
@@ -86,18 +86,24 @@ impl Soundboard {
         for group in &mut groups {
             dispatch!(Level::new(), simd => group.tune(simd, tuning));
         }
-        Self { groups, modes_ring: false, shapes, diffuse: Diffuse::new(rate), pending: None }
+        Self {
+            groups,
+            live: GroupSet::default(),
+            shapes,
+            diffuse: Diffuse::new(rate),
+            pending: None,
+        }
     }
 
     pub fn silence(&mut self, seed: usize) {
         self.groups.iter_mut().for_each(|group| group.state = Phasors::default());
-        self.modes_ring = false;
+        self.live = GroupSet::default();
         self.pending = None;
         self.diffuse.silence(seed);
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.modes_ring || self.diffuse.is_ringing()
+        !self.live.is_empty() || self.diffuse.is_ringing()
     }
 
     pub fn is_knocked(&self) -> bool {
@@ -158,16 +164,14 @@ impl Soundboard {
             group.absorb(simd, state, risen);
         }
         self.diffuse.absorb(impulse.diffuse, risen);
-        self.modes_ring = true;
+        (0..GROUPS).for_each(|index| self.live.set(index, true));
     }
 
     /// Gives `kernel` and `frame` the next frame.
     #[inline(always)]
     pub fn ring<S: Simd>(&mut self, simd: S, kernel: &mut Kernel, frame: &mut Frame) {
-        if self.modes_ring {
-            for group in &mut self.groups {
-                group.ring(simd, kernel);
-            }
+        for index in self.live.iter() {
+            self.groups[index].ring(simd, kernel);
         }
         self.diffuse.render(simd, frame);
     }
@@ -176,9 +180,9 @@ impl Soundboard {
     #[inline(always)]
     pub fn cull<S: Simd>(&mut self, simd: S, strings: f32) {
         self.diffuse.mask(strings * MASKED);
-        self.modes_ring = false;
-        for group in &mut self.groups {
-            self.modes_ring |= group.cull(simd, (strings * MASKED).max(FAINTEST)) > 0.0;
+        for index in self.live.iter() {
+            let power = self.groups[index].cull(simd, (strings * MASKED).max(FAINTEST));
+            self.live.set(index, power > 0.0);
         }
     }
 }

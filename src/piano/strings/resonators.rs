@@ -21,6 +21,9 @@ pub const MOST_GROUPS: usize =
 /// Beyond this a mode would be much louder in stereo than in mono.
 const WIDEST_PAN: f64 = 1.1;
 
+/// Above this the ear needs at least 6 dB more than it does from 1 to 4 kHz (ISO 226).
+const DULL_EAR_ABOVE: Hertz = Hertz(6300.0);
+
 /// The share by which a partial may be stronger or weaker in one stroke than in the next: 1 dB.
 const RIPPLE: f32 = 0.12;
 
@@ -103,6 +106,16 @@ impl Resonators {
     fn pad(&mut self) {
         while !self.filled.is_multiple_of(LANES) {
             self.add(Mode { ratio: 1.0, loss: 100.0, ..Mode::default() });
+        }
+    }
+
+    /// The power at which a group's modes are masked, beside the usual.
+    pub fn masking(&self, index: usize, pitch: Hertz) -> f32 {
+        match index {
+            // A bass note's first partial is faint, but has nothing near it to hide its end.
+            0 => 0.2,
+            _ if self.groups[index].top_ratio * pitch.0 as f32 > DULL_EAR_ABOVE.0 as f32 => 4.0,
+            _ => 1.0,
         }
     }
 

@@ -260,9 +260,9 @@ impl Voice {
         self.power = 0.0;
         self.out_of_date |= self.smoothed[1] as f32 * timing.per_sample != self.tuning.pitch;
         for index in self.live.iter() {
+            let floor = floor * self.resonators.masking(index, self.target);
             let group = &mut self.resonators.groups[index];
-            // A bass note's first partial is faint, but has nothing near it to hide its end.
-            let power = group.cull(simd, if index == 0 { 0.2 * floor } else { floor });
+            let power = group.cull(simd, floor);
             self.power += power;
             self.live.set(index, power > 0.0);
             self.out_of_date |= power > 0.0 && !group.has_best_stride(self.tuning.pitch);
