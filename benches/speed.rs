@@ -99,9 +99,9 @@ fn kernel() {
         "Kernel, in ns per mode and sample (limit 0.2). A plain loop of complex one-poles: {scalar:.3}"
     );
     for (name, band) in [
-        ("above 5.8 kHz", 6000.0..16_000.0),
-        ("2.5 to 5.8 kHz", 2600.0..5700.0),
-        ("below 2.5 kHz", 30.0..2400.0),
+        ("above 6.5 kHz", 6600.0..16_000.0),
+        ("2.8 to 6.5 kHz", 2900.0..6500.0),
+        ("below 2.8 kHz", 30.0..2800.0),
     ] {
         let mut random = Random(1);
         let modes: Vec<_> = (0..MODES)
