@@ -6,6 +6,7 @@ macro_rules! choices {
     ($(#[$meta:meta])* pub enum $name:ident { $($(#[$note:meta])* $variant:ident = $id:literal $label:literal,)+ }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
         pub enum $name {
             $($(#[$note])* $variant,)+
         }

@@ -5,6 +5,7 @@ pub type SampleTime = u64;
 
 /// A duration, or a time in a piece.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct Seconds(pub f64);
 
 impl Seconds {
@@ -20,6 +21,7 @@ impl Seconds {
 
 /// Samples a second.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct SampleRate(pub f64);
 
 impl SampleRate {

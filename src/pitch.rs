@@ -10,6 +10,7 @@ pub const CLASS_NAMES: [&str; 12] =
 
 /// A MIDI key, 0 to 127. C4 is 60.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct Key(u8);
 
 impl Key {
@@ -111,6 +112,7 @@ fn semitones_above_c(name: &str) -> Option<i32> {
 
 /// One of the twelve notes, in any octave.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct PitchClass(u8);
 
 impl PitchClass {
@@ -147,6 +149,7 @@ impl fmt::Display for PitchClass {
 
 /// An interval, or an offset from equal temperament.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct Cents(pub f64);
 
 impl Cents {
@@ -230,6 +233,7 @@ impl Sum for Cents {
 
 /// A frequency.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct Hertz(pub f64);
 
 impl Hertz {
@@ -250,6 +254,7 @@ impl Hertz {
 
 /// A set of keys, which iterates from the lowest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct KeySet(u128);
 
 impl KeySet {

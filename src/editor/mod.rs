@@ -3,6 +3,9 @@
 
 mod background;
 mod bars;
+#[cfg(any(test, target_family = "wasm"))]
+mod canvas;
+mod compact;
 mod degrees;
 mod document;
 mod files;
@@ -18,18 +21,27 @@ mod system_fonts;
 mod tests;
 mod theme;
 mod widgets;
+#[cfg(not(target_family = "wasm"))]
 mod window;
 
 pub use headless::Headless;
 pub(crate) use instance::feeder::Feeder;
 pub(crate) use instance::shared::{Host, Request, Shared};
 pub(crate) use instance::view::{Pixels, View};
+#[cfg(not(target_family = "wasm"))]
 pub(crate) use window::{Window, WindowLink, can_open};
+#[cfg(target_family = "wasm")]
+pub(crate) use {
+    canvas::Canvas,
+    instance::relay::{Far, Near},
+    instance::shared::lock,
+    instance::tab::{Arrival, Midi, Tab},
+};
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder};
+use egui::{CentralPanel, Frame, Margin, Panel, Rect, Ui, UiBuilder};
 
 use bars::play_bar::PlayBar;
 use bars::player::Player;
@@ -39,10 +51,14 @@ use files::{Files, Outcome};
 use gestures::learning::Learning;
 use gestures::mouse_notes::MouseNotes;
 use gestures::typed_notes::TypedNotes;
-use instance::shared::Feed;
+use instance::queues::Feed;
+use instance::view::Page;
 use pages::Pages;
 use stage::Stage;
 use system_fonts::SystemFonts;
+
+use crate::instrument::Snapshot;
+use crate::pitch::Key;
 
 const HEADER_HEIGHT: f32 = 44.0;
 const KEYBOARD_HEIGHT: f32 = 52.0;
@@ -63,11 +79,20 @@ struct Editor {
     typed: TypedNotes,
     learning: Learning,
     fonts: SystemFonts,
+    /// On a phone, and the page that takes the spiral's place there.
+    is_compact: bool,
+    compact_page: Option<Page>,
+}
+
+fn panel(margin: Margin) -> Frame {
+    Frame::new().fill(theme::PANEL).inner_margin(margin)
 }
 
 impl Editor {
     fn new(host: Arc<dyn Host>, shared: Arc<Shared>) -> Self {
         Self {
+            // No host wants the keys of a page.
+            typed: TypedNotes::new(host.tab().is_some()),
             document: Document::new(host, shared),
             mouse: MouseNotes::default(),
             files: Files::default(),
@@ -76,9 +101,10 @@ impl Editor {
             play_bar: PlayBar::default(),
             player: Player::new(),
             saving: Saving::default(),
-            typed: TypedNotes::default(),
             learning: Learning::default(),
             fonts: SystemFonts::default(),
+            is_compact: false,
+            compact_page: None,
         }
     }
 
@@ -95,40 +121,55 @@ impl Editor {
     }
 
     fn show(&mut self, ui: &mut Ui, feed: &mut Feed) {
-        // In a window too small for any zoom it is cut off, and not squeezed.
-        let area =
-            ui.max_rect().union(Rect::from_min_size(ui.max_rect().min, View::SMALLEST.into()));
-        ui.scope_builder(UiBuilder::new().max_rect(area), |ui| self.lay_out(ui, feed));
-        self.fonts.follow(ui.ctx());
-    }
-
-    fn lay_out(&mut self, ui: &mut Ui, feed: &mut Feed) {
-        let Self {
-            document,
-            mouse,
-            files,
-            stage,
-            pages,
-            play_bar,
-            player,
-            saving,
-            typed,
-            learning,
-            ..
-        } = self;
+        let Self { document, mouse, stage, typed, .. } = self;
         let snapshot = feed.snapshots.read();
         document.begin_frame(ui, snapshot);
         stage.listen(ui, snapshot, &mut feed.audio, document);
         typed.play(ui, mouse);
+        // In a window too small for any zoom it is cut off, and not squeezed.
+        let smallest = if self.is_compact { compact::SMALLEST } else { View::SMALLEST };
+        let area = ui.max_rect().union(Rect::from_min_size(ui.max_rect().min, smallest.into()));
+        ui.scope_builder(UiBuilder::new().max_rect(area), |ui| match self.is_compact {
+            true => self.lay_out_compactly(ui, snapshot),
+            false => self.lay_out(ui, snapshot),
+        });
+
+        let Self { document, mouse, files, pages, player, learning, .. } = self;
+        match files.show(ui, document) {
+            Some(Outcome::Music(music)) => {
+                // It may say why an earlier file was refused.
+                document.notice = None;
+                player.load(music, None, document)
+            }
+            Some(outcome) => pages.receive(outcome, document),
+            None => {}
+        }
+        learning.follow(document);
+        mouse.send(ui, snapshot, &mut feed.events);
+        document.end_frame(ui);
+        // A browser draws by itself the letters that our font lacks.
+        if cfg!(not(target_family = "wasm")) {
+            self.fonts.follow(ui.ctx());
+        }
+    }
+
+    fn lay_out(&mut self, ui: &mut Ui, snapshot: &Snapshot) {
+        let Self { document, mouse, files, stage, pages, play_bar, player, saving, typed, .. } =
+            self;
         // A page that is left is shown once more, so that what was typed on it counts.
         let shown = document.view.page;
-
-        let panel = |margin: Margin| Frame::new().fill(theme::PANEL).inner_margin(margin);
         let header =
             Panel::top("header").exact_size(HEADER_HEIGHT).frame(panel(Margin::symmetric(14, 8)));
         header.show(ui, |ui| bars::header::show(ui, document, files));
-        let keys = Panel::bottom("keyboard").exact_size(KEYBOARD_HEIGHT).frame(panel(Margin::ZERO));
-        keys.show(ui, |ui| bars::keyboard::show(ui, document, mouse, snapshot));
+        let (ends, height) = match document.tab().is_some_and(|tab| tab.has_touch_screen()) {
+            true => {
+                let spare = ui.max_rect().height() - View::SMALLEST[1];
+                (bars::keyboard::for_fingers(ui), KEYBOARD_HEIGHT + (0.4 * spare).min(80.0))
+            }
+            false => ([Key::A0, Key::C8], KEYBOARD_HEIGHT),
+        };
+        let keys = Panel::bottom("keyboard").exact_size(height).frame(panel(Margin::ZERO));
+        keys.show(ui, |ui| bars::keyboard::show(ui, ends, document, mouse, snapshot));
         let bar = Panel::bottom("play")
             .exact_size(PLAY_BAR_HEIGHT)
             .frame(panel(Margin::symmetric(18, 5)));
@@ -142,13 +183,7 @@ impl Editor {
             .resizable(false)
             .exact_size(PAGE_WIDTH)
             .frame(panel(Margin { left: 14, right: 2, top: 0, bottom: 0 }));
-        page.show(ui, |ui| {
-            ScrollArea::vertical().id_salt(shown).auto_shrink(false).show(ui, |ui| {
-                ui.set_width(pages::WIDTH);
-                pages.show(ui, shown, document, files, snapshot);
-                ui.add_space(14.0);
-            });
-        });
+        page.show(ui, |ui| pages.show(ui, shown, document, files, snapshot));
         let strip =
             Panel::bottom("player").exact_size(STRIP_HEIGHT).frame(panel(Margin::symmetric(18, 3)));
         strip.show(ui, |ui| player.strip(ui, document, files, saving, snapshot));
@@ -162,17 +197,8 @@ impl Editor {
             }
             stage::notice(ui, area, document);
         });
-
-        match files.show(ui, document) {
-            Some(Outcome::Music(music)) => player.load(music, None, document),
-            Some(outcome) => pages.receive(outcome, document),
-            None => {}
-        }
-        learning.follow(document);
         if shown != document.view.page {
             ui.ctx().request_repaint();
         }
-        mouse.send(ui, snapshot, &mut feed.events);
-        document.end_frame(ui);
     }
 }

@@ -24,6 +24,11 @@ impl Error {
         Self { line: Some(line), ..Self::new(cause) }
     }
 
+    #[cfg(target_family = "wasm")]
+    pub(crate) fn cause(&self) -> String {
+        Self::new(&self.cause).to_string()
+    }
+
     pub fn in_file(self, path: &Path) -> Self {
         Self { path: Some(path.to_owned()), ..self }
     }

@@ -1,14 +1,14 @@
 //! Reading within a limit, and writing whole or not at all.
 
-use std::fs::{self, File};
-use std::io::{Read, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::io::{Read, Write};
+use std::path::Path;
 
-use tempfile::NamedTempFile;
-
-use super::{Error, Result};
+pub use super::disk::Pending;
+use super::{Error, Result, disk};
 
 pub(super) const MEGABYTE: usize = 1 << 20;
+/// That of presets and galleries. Other kinds have lower limits.
+pub(crate) const LARGEST_OF_ANY_KIND: usize = 32 * MEGABYTE;
 
 pub(super) fn check_size(bytes: &[u8], limit: usize) -> Result<()> {
     if bytes.len() > limit {
@@ -21,144 +21,25 @@ pub(super) fn check_size(bytes: &[u8], limit: usize) -> Result<()> {
 }
 
 /// Reads no more than it takes to know that a file is too large, and names the file in any error.
-pub(super) fn read<T>(
+pub(crate) fn read<T>(
     path: &Path,
     limit: usize,
     parse: impl FnOnce(&[u8]) -> Result<T>,
 ) -> Result<T> {
     let mut bytes = Vec::new();
     let read =
-        File::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
+        disk::open(path).and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes));
     read.map_err(|error| Error::new(format!("cannot be read: {error}")))
         .and_then(|_| parse(&bytes))
         .map_err(|error| error.in_file(path))
 }
 
-/// A file that takes its name only when it is complete. If it is dropped before that, whatever
-/// had the name is untouched.
-#[derive(Debug)]
-pub struct Pending {
-    temporary: NamedTempFile,
-    /// As the user gave it.
-    name: PathBuf,
-    target: Target,
-}
-
-#[derive(Debug)]
-enum Target {
-    /// With links followed.
-    File(PathBuf),
-    /// Or a pipe. It must be written to, and not replaced.
-    Device(PathBuf),
-    StandardOutput,
-}
-
-fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("cannot be written: {cause}")).in_file(path)
-}
-
-/// Windows has these in every folder, and gives no metadata for them.
-fn is_windows_device(path: &Path) -> bool {
-    cfg!(windows)
-        && ["nul", "con"]
-            .iter()
-            .any(|name| path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name)))
-}
-
 impl Pending {
-    pub fn create(path: &Path) -> Result<Self> {
-        let existing = fs::metadata(path).ok();
-        match &existing {
-            None if path.to_string_lossy().ends_with(std::path::is_separator) => {
-                return Err(unwritable(path, "it names a folder; add the name of a file"));
-            }
-            Some(existing) if existing.is_dir() => return Err(unwritable(path, "it is a folder")),
-            Some(existing) if existing.permissions().readonly() => {
-                return Err(unwritable(path, "it is read-only"));
-            }
-            _ => {}
-        }
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) || is_windows_device(path)
-        {
-            return Self::in_folder(&std::env::temp_dir(), path, Target::Device(path.into()));
-        }
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let beside = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        let pending = Self::in_folder(beside, path, Target::File(target.clone()))?;
-        if let Some(existing) = existing {
-            // Some file systems have no permissions to keep.
-            let _ = pending.file().set_permissions(existing.permissions());
-        }
-        Ok(pending)
-    }
-
-    /// A file that is printed when it is complete, so that its header can have its length.
-    pub fn standard_output() -> Result<Self> {
-        Self::in_folder(&std::env::temp_dir(), Path::new("standard output"), Target::StandardOutput)
-    }
-
-    fn in_folder(folder: &Path, path: &Path, target: Target) -> Result<Self> {
-        if !folder.is_dir() {
-            return Err(unwritable(path, format!("there is no folder {}", folder.display())));
-        }
-        // Opened as any new file is, so that it gets the usual permissions.
-        let open = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-        let temporary =
-            tempfile::Builder::new().prefix(".springwire-").suffix(".part").make_in(folder, open);
-        let temporary = temporary.map_err(|error| unwritable(path, error.kind()))?;
-        Ok(Self { temporary, name: path.to_owned(), target })
-    }
-
     /// With all its bytes.
     pub(super) fn filled(path: &Path, bytes: &[u8]) -> Result<Self> {
         let pending = Self::create(path)?;
         pending.file().write_all(bytes).map_err(|error| pending.error(error))?;
         Ok(pending)
-    }
-
-    pub fn file(&self) -> &File {
-        self.temporary.as_file()
-    }
-
-    /// An error of writing, with this file's name.
-    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
-        unwritable(&self.name, cause)
-    }
-
-    /// Finishes a file unless its name has been taken, even just now. Returns whether it was free.
-    pub(super) fn finish_as_new(self) -> Result<bool> {
-        let Target::File(path) = &self.target else { return Ok(false) };
-        let finished = (self.temporary.as_file().sync_all())
-            .and_then(|()| self.temporary.persist_noclobber(path).map_err(|error| error.error));
-        match finished {
-            Ok(_) => Ok(true),
-            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => Ok(false),
-            Err(error) => Err(unwritable(&self.name, error)),
-        }
-    }
-
-    pub fn finish(mut self) -> Result<()> {
-        let mut copy_to = |mut stream: &mut dyn Write| {
-            self.temporary.rewind()?;
-            std::io::copy(&mut self.temporary, &mut stream)?;
-            stream.flush()
-        };
-        let finished = match &self.target {
-            Target::Device(path) => {
-                File::options().write(true).open(path).and_then(|mut device| copy_to(&mut device))
-            }
-            Target::StandardOutput => match copy_to(&mut std::io::stdout().lock()) {
-                // Whoever was reading has had all that they wanted.
-                Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
-                copied => copied,
-            },
-            Target::File(path) => (self.temporary.as_file().sync_all())
-                .and_then(|()| self.temporary.persist(path).map(drop).map_err(|error| error.error)),
-        };
-        finished.map_err(|error| unwritable(&self.name, error))
     }
 }
 

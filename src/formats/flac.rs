@@ -1,13 +1,13 @@
 //! Writing stereo FLAC files as they are rendered.
 
 use std::cell::RefCell;
-use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::rc::Rc;
 
 use flac_codec::encode::{FlacSampleWriter, Options};
 
 use super::Result;
+use super::disk::File;
 use super::file::Pending;
 use super::quantiser::Quantiser;
 use super::wav::Depth;

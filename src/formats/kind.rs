@@ -1,12 +1,11 @@
 //! The kinds of file that are written, and how to tell them from others by name and by content.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use super::file::MEGABYTE;
 use super::text::decode;
-use super::{Error, Result, json, preset, scala};
+use super::{Error, Result, disk, json, preset, scala};
 
 /// What an output holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +105,21 @@ impl Kind {
         Self::ALL.into_iter().find(|kind| kind.extensions().contains(&extension.as_str()))
     }
 
+    /// Of music, a tuning or a preset: by its name, or else by its content.
+    pub(crate) fn of_input(path: &Path) -> Result<Self> {
+        let is_read = |kind: &Self| {
+            !matches!(kind, Self::Wav | Self::Flac | Self::Csv | Self::Svg | Self::Text)
+        };
+        let start = start_of(path);
+        let by_content = || Self::ALL.into_iter().filter(is_read).find(|kind| kind.matches(&start));
+        Self::of_name(path).filter(is_read).or_else(by_content).ok_or_else(|| {
+            let content = describe(&start).map(|content| format!("{content}, and "));
+            let content = content.unwrap_or_default();
+            Error::new(format!("it is {content}not a MIDI file, a tuning or a preset"))
+                .in_file(path)
+        })
+    }
+
     /// Whether a file that starts so is plainly of this kind.
     pub(super) fn matches(self, bytes: &[u8]) -> bool {
         let text = || decode(bytes).trim_start().to_lowercase();
@@ -150,12 +164,7 @@ impl Kind {
             let cause = format!("the output is a .{} file, not .{extension}", self.extensions()[0]);
             return Err(Error::new(cause).in_file(path));
         }
-        // A device or a pipe has no content to lose, and reading it might wait for ever.
-        let mut start = Vec::new();
-        if path.is_file() {
-            let _unreadable = File::open(path)
-                .and_then(|file| file.take(MEGABYTE as u64).read_to_end(&mut start));
-        }
+        let start = start_of(path);
         let is_tuning = matches!(start[..], [0xf0, 0x7e | 0x7f, _, 0x08, ..]);
         let content = match self.matches(&start) {
             _ if start.is_empty() => None,
@@ -173,6 +182,16 @@ impl Kind {
             None => Ok(()),
         }
     }
+}
+
+/// Empty for a device or a pipe, which has no content, and might be waited on for ever.
+fn start_of(path: &Path) -> Vec<u8> {
+    let mut start = Vec::new();
+    if disk::is_file(path) {
+        let _unreadable =
+            disk::open(path).and_then(|file| file.take(MEGABYTE as u64).read_to_end(&mut start));
+    }
+    start
 }
 
 pub(super) fn extension(path: &Path) -> String {

@@ -1,10 +1,9 @@
 //! The user's own presets: a folder of JSON files.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::file::Pending;
-use super::{Error, Result, preset};
+use super::{Error, Result, disk, preset};
 use crate::params::{BuiltIn, Patch};
 
 /// Names another place for the folder.
@@ -25,11 +24,10 @@ impl Library {
 
     /// The preset files, in the order of their names.
     pub fn files(&self) -> Vec<PathBuf> {
-        let paths = fs::read_dir(&self.0).into_iter().flatten().flatten().map(|entry| entry.path());
-        let mut files: Vec<_> = paths
+        let mut files: Vec<_> = disk::list(&self.0)
             .filter(|path| {
                 path.extension().is_some_and(|end| end.eq_ignore_ascii_case("json"))
-                    && path.is_file()
+                    && disk::is_file(path)
             })
             .collect();
         files.sort_by_key(|path| path.to_string_lossy().to_lowercase());
@@ -71,7 +69,7 @@ impl Library {
         }
         super::Kind::Preset.check_output(path)?;
         let pending = Pending::filled(path, preset::to_json(patch).as_bytes())?;
-        let replaced = path.is_file().then(|| self.copy_to_bin(path)).transpose()?;
+        let replaced = disk::is_file(path).then(|| self.copy_to_bin(path)).transpose()?;
         pending.finish()?;
         Ok(Saved { path: path.into(), replaced })
     }
@@ -81,7 +79,7 @@ impl Library {
         make_folder(&self.0.join(BIN))?;
         let failure =
             |error| Error::new(format!("no copy of it could be kept: {error}")).in_file(path);
-        fs::copy(path, &place).map_err(failure)?;
+        disk::copy(path, &place).map_err(failure)?;
         Ok(place)
     }
 
@@ -119,7 +117,7 @@ impl Library {
                     return Ok(namesake);
                 }
                 Some(_) => {}
-                None if path.exists() || BuiltIn::find(&patch.extras.name).is_some() => {}
+                None if disk::exists(&path) || BuiltIn::find(&patch.extras.name).is_some() => {}
                 // Another instance may be saving under this name too.
                 None if Pending::filled(&path, preset::to_json(patch).as_bytes())?
                     .finish_as_new()? =>
@@ -159,7 +157,7 @@ impl Library {
     pub(crate) fn place_in_bin(&self, path: &Path) -> PathBuf {
         let place =
             |number: u32| self.0.join(BIN).join(format!("{} {number}.json", display_name(path)));
-        (1..).map(place).find(|place| !place.exists()).unwrap_or_default()
+        (1..).map(place).find(|place| !disk::exists(place)).unwrap_or_default()
     }
 }
 
@@ -180,16 +178,16 @@ pub(crate) fn refuse_built_in(name: &str) -> Result<()> {
 
 fn make_folder(folder: &Path) -> Result<()> {
     let failure = |error| Error::new(format!("the folder cannot be made: {error}")).in_file(folder);
-    fs::create_dir_all(folder).map_err(failure)
+    disk::make_folder(folder).map_err(failure)
 }
 
 /// Moves a file, but never onto another.
 pub(crate) fn move_file(from: &Path, to: &Path) -> Result<()> {
     // Only the case of its name may be changing.
-    if to.exists() && to.canonicalize().ok() != from.canonicalize().ok() {
+    if disk::exists(to) && !disk::is_same(from, to) {
         return Err(Error::new("another file has taken this name").in_file(to));
     }
-    let moved = to.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::rename(from, to));
+    let moved = to.parent().map_or(Ok(()), disk::make_folder).and_then(|()| disk::rename(from, to));
     moved.map_err(|error| Error::new(format!("cannot be moved: {error}")).in_file(from))
 }
 

@@ -1,5 +1,6 @@
 //! Files: tunings, MIDI, audio, plots, presets and bitKlavier galleries.
 
+pub(crate) mod disk;
 mod error;
 pub mod file;
 pub mod flac;
@@ -7,6 +8,8 @@ pub mod gallery;
 mod json;
 mod kind;
 pub mod library;
+#[cfg(any(test, target_family = "wasm"))]
+pub(crate) mod link;
 pub mod midi;
 pub mod pitch_plot;
 pub mod preset;

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::file::{self, MEGABYTE};
+use super::file;
 use super::text::{decode, line_in_unknown_encoding};
 use super::{Error, Result, json, scala};
 use crate::params::{Design, Extras, Kind, Param, Patch, cue_text};
@@ -17,7 +17,7 @@ use crate::tuning::temperament::{Objective, Problem};
 /// adds a step to [`migrate`].
 pub const VERSION: u64 = 3;
 const FORMAT: &str = "springwire";
-const LARGEST_FILE: usize = 32 * MEGABYTE;
+pub(crate) const LARGEST_FILE: usize = file::LARGEST_OF_ANY_KIND;
 
 #[derive(Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
@@ -137,6 +137,17 @@ fn pretty(document: &Document) -> String {
 
 /// A preset with every parameter.
 pub fn to_json(patch: &Patch) -> String {
+    pretty(&with_parameters(patch, Param::all()))
+}
+
+/// The same on one line, without the parameters that have their defaults.
+#[cfg(any(test, target_family = "wasm"))]
+pub(super) fn to_short_json(patch: &Patch) -> String {
+    let moved = Param::all().filter(|&param| patch.get(param) != param.default);
+    serde_json::to_string(&with_parameters(patch, moved)).expect("a document is plain data")
+}
+
+fn with_parameters(patch: &Patch, params: impl Iterator<Item = Param>) -> Document {
     let entry = |param: Param| {
         let value = match (param.kind, patch.get(param)) {
             (Kind::Number { .. }, value) => value.into(),
@@ -145,7 +156,7 @@ pub fn to_json(patch: &Patch) -> String {
         };
         (param.id.clone(), value)
     };
-    pretty(&Document { parameters: Param::all().map(entry).collect(), ..document(&patch.extras) })
+    Document { parameters: params.map(entry).collect(), ..document(&patch.extras) }
 }
 
 /// A document without parameters, for a project, where the host's framework stores those.

@@ -9,6 +9,7 @@ const REMEMBERED: usize = 32;
 
 /// The last MIDI values of a kind, as the keyboard sent them.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub(crate) struct Recent {
     pub count: usize,
     values: [u8; REMEMBERED],

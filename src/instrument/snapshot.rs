@@ -8,6 +8,7 @@ use crate::pitch::{Cents, Key, KeySet, PerKey, PitchClass};
 use crate::tuning::{NoteView, Tempering, TuningSettings, amplitude};
 
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub(crate) struct SpringView {
     pub low: Key,
     pub high: Key,
@@ -18,6 +19,7 @@ pub(crate) struct SpringView {
 
 /// What has come in and gone out. The counts only ever rise.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub(crate) struct Traffic {
     pub received: u64,
     pub latest: Option<Event>,
@@ -57,6 +59,7 @@ impl Traffic {
 
 /// Of fixed size, so that filling it never allocates.
 #[derive(Clone, Debug)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub(crate) struct Snapshot {
     pub time: Seconds,
     /// With the cues that have fired.
@@ -75,6 +78,8 @@ pub(crate) struct Snapshot {
     pub notes: PerKey<NoteView>,
     /// Of each sounding key's partials that are locked, as a share of the frequency.
     pub shifts: Box<[[Option<f32>; MOVABLE]]>,
+    /// Most are unused, so a relay sends the others apart.
+    #[cfg_attr(any(test, target_family = "wasm"), serde(skip))]
     springs: Box<[SpringView]>,
     spring_count: usize,
     pub fundamental: Option<PitchClass>,
@@ -129,6 +134,12 @@ impl Snapshot {
 
     pub fn springs(&self) -> &[SpringView] {
         &self.springs[..self.spring_count]
+    }
+
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn set_springs(&mut self, springs: Vec<SpringView>) {
+        self.spring_count = springs.len();
+        self.springs = springs.into();
     }
 
     pub fn fill(&mut self, instrument: &Instrument) {

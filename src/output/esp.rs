@@ -9,27 +9,12 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use libloading::Library;
 
+use super::esp_status::EspStatus;
 use super::settings::EspRole;
 use crate::pitch::{Hertz, Key, KeySet, PerKey};
 
 /// Names another place for the library.
 const PATH_VARIABLE: &str = "SPRINGWIRE_MTS_LIBRARY";
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum EspStatus {
-    #[default]
-    Off,
-    NoLibrary,
-    /// One that has crashed can be replaced, if the library shares its state between programs.
-    OtherMaster {
-        can_be_replaced: bool,
-    },
-    Master {
-        clients: u32,
-    },
-    WaitingForMaster,
-    Following,
-}
 
 /// The library's functions. Their signatures are those of its C headers.
 #[derive(Debug)]

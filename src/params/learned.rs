@@ -96,6 +96,17 @@ impl Learned {
             .collect()
     }
 
+    /// As they are saved.
+    pub fn ties_by_id(&self) -> BTreeMap<u8, String> {
+        self.ties().into_iter().map(|(number, param)| (number, param.id.clone())).collect()
+    }
+
+    /// Those of unknown parameters are left out.
+    pub fn set_ties_by_id(&self, ties: BTreeMap<u8, String>) {
+        let known = |(number, id): (u8, String)| Some((number, Param::find(&id).ok()?));
+        self.set_ties(&ties.into_iter().filter_map(known).collect());
+    }
+
     pub fn set_ties(&self, ties: &BTreeMap<u8, Param>) {
         for (number, target) in (0..).zip(&self.targets) {
             target.store(ties.get(&number).map_or(NONE, |param| param.index()), Relaxed);

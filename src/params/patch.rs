@@ -155,6 +155,11 @@ impl Patch {
         self
     }
 
+    /// From values as a host has them, each with no more digits than it can hold.
+    pub(crate) fn tidied(value: impl Fn(Param) -> f64, extras: Extras) -> Self {
+        Self { values: Param::all().map(|param| param.tidy(value(param) as f32)).collect(), extras }
+    }
+
     pub fn get(&self, param: Param) -> f64 {
         self.values[param.index()]
     }

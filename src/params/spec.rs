@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use nice_plug::prelude::FloatRange;
+use nice_plug_core::params::range::FloatRange;
 
 use crate::choice::is_on;
 use crate::instrument::Control;

@@ -132,10 +132,7 @@ impl<'a, 'b> Block<'a, 'b> {
     }
 
     pub fn play_midi(&mut self, midi: [u8; 3]) {
-        let message = Event::from_midi(midi).or_else(|| Event::for_others(midi));
-        for event in Event::release_speed(midi).into_iter().chain(message) {
-            self.play(event);
-        }
+        Event::all_from_midi(midi).for_each(|event| self.play(event));
     }
 
     pub fn play_sysex(&mut self, message: &[u8]) {

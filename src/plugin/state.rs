@@ -35,7 +35,7 @@ pub enum Framing {
 struct Contents {
     patch: Patch,
     view: View,
-    ties: BTreeMap<u8, Param>,
+    ties: BTreeMap<u8, String>,
     refused: Option<Vec<u8>>,
 }
 
@@ -95,7 +95,7 @@ impl State {
             values.set(param, contents.patch.get(param) as f32);
             shared.learned.release(param);
         }
-        shared.learned.set_ties(&contents.ties);
+        shared.learned.set_ties_by_id(contents.ties);
         shared.load(contents.patch.extras, contents.view);
         true
     }
@@ -125,11 +125,10 @@ impl State {
         let state: PluginState = json
             .and_then(|json| serde_json::from_slice(json).ok())
             .ok_or_else(|| Error::new("it is cut short or damaged"))?;
-        let ties = field::<BTreeMap<u8, String>>(&state, CONTROLLERS).into_iter();
         Ok(Contents {
             patch: patch(&state)?,
             view: field(&state, VIEW),
-            ties: ties.filter_map(|(number, id)| Some((number, Param::find(&id).ok()?))).collect(),
+            ties: field(&state, CONTROLLERS),
             refused: state.fields.get(REFUSED).and_then(|text| from_hexadecimal(text)),
         })
     }
@@ -157,12 +156,7 @@ fn fields(shared: &Shared) -> BTreeMap<String, String> {
         (PATCH.into(), preset::extras_to_json(&shared.extras())),
         (VIEW.into(), view),
     ]);
-    let ties: BTreeMap<_, _> = shared
-        .learned
-        .ties()
-        .into_iter()
-        .map(|(number, param)| (number, param.id.clone()))
-        .collect();
+    let ties = shared.learned.ties_by_id();
     let held: BTreeMap<_, _> = Param::all()
         .filter_map(|param| Some((param.id.clone(), shared.learned.held(param)?)))
         .collect();

@@ -38,6 +38,7 @@ impl Mode {
 
 /// Where the interval scale starts, for the springs that follow it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub enum Fundamental {
     #[default]
     None,
@@ -117,6 +118,7 @@ pub enum TuningControl {
 ///
 /// Releases add fields, so take it from a [`Patch`](crate::params::Patch), or build it with `..Default::default()`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct TuningSettings {
     pub mode: Mode,
     /// Concert pitch, above 440 Hz.

@@ -31,7 +31,7 @@ fn printed(rustc: impl AsRef<std::ffi::OsStr>, arguments: &[&str]) -> Option<std
     Some(output(Command::new(rustc).args(arguments)).ok()?.trim().into())
 }
 
-fn has_target(target: &str) -> bool {
+pub fn has_target(target: &str) -> bool {
     printed("rustc", &["--print", "target-libdir", "--target", target])
         .is_some_and(|folder| folder.is_dir())
 }

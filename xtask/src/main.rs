@@ -7,7 +7,9 @@ mod glibc;
 mod install;
 mod manual;
 mod package;
+mod serve;
 mod targets;
+mod web;
 mod wine;
 
 use std::path::{Path, PathBuf};
@@ -20,6 +22,9 @@ cargo xtask install                       build the plugins and put them in your
 cargo xtask bundle springwire --release   only build them, into target/bundled
 cargo xtask package [--universal]         make archives in target/package (--universal: macOS only)
 cargo xtask package --glibc 2.17          the same, if the binaries need no newer glibc (Linux)
+cargo xtask web                           build the browser's version into target/web
+cargo xtask web --serve [PORT]            the same, and serve it to this computer (port 8080)
+cargo xtask check-web                     lint its Rust
 cargo xtask test-windows                  run the Windows build's tests under Wine (Linux)
 cargo xtask check-targets                 lint for macOS and Windows, and compare ARM's audio (Linux)
 cargo xtask check-api                     hold the library against the last release
@@ -32,6 +37,13 @@ fn main() -> Result<()> {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["bundle" | "bundle-universal", ..] => bundle::with_arguments(arguments.clone()).map(drop),
         ["known-packages"] => nice_plug_xtask::main(),
+        ["web"] => web::build().map(drop),
+        ["web", "--serve"] => serve::run(&web::build()?, 8080),
+        ["web", "--serve", port] => {
+            let port = port.parse().with_context(|| format!("`{port}` is not a port's number"))?;
+            serve::run(&web::build()?, port)
+        }
+        ["check-web"] => web::lint(),
         ["test-windows"] => wine::test(),
         ["check-targets"] => targets::check(),
         ["check-api"] => api::check(),

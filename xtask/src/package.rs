@@ -65,7 +65,7 @@ fn archive(system: &str, bundles: &Path, program: &Path, foreign: Option<&str>) 
 }
 
 /// The crates that are linked in, each with the licence files that it comes with.
-fn third_party_licences(foreign: Option<&str>) -> Result<String> {
+pub fn third_party_licences(foreign: Option<&str>) -> Result<String> {
     let tree = output(
         cargo()
             .args([

@@ -4,6 +4,7 @@ use egui::{Align, Button, ComboBox, Layout, RichText, Ui};
 
 use crate::editor::document::Document;
 use crate::editor::files::{Files, Task};
+use crate::editor::instance::tab::Midi;
 use crate::editor::instance::view::{Page, View};
 use crate::editor::theme;
 use crate::editor::widgets::named;
@@ -24,33 +25,24 @@ pub fn show(ui: &mut Ui, document: &mut Document, files: &mut Files) {
         ui.spacing_mut().item_spacing.x = 3.0;
         ui.label(RichText::new("Springwire").font(theme::strong(17.0)));
         ui.add_space(10.0);
-        preset(ui, document, files);
-        ui.add_space(6.0);
-        if named(
-            ui.add_enabled(document.can_undo(), Button::new("↺")),
-            "Undo",
-            "Undo the last change",
-        )
-        .clicked()
-        {
-            document.undo();
+        if preset(ui, document, files, (ui.available_width() - 725.0).clamp(130.0, 280.0)) {
+            document.view.page = Page::Presets;
         }
+        ui.add_space(6.0);
+        undo(ui, document);
         if named(ui.add_enabled(document.can_redo(), Button::new("↻")), "Redo", "Redo").clicked()
         {
             document.redo();
         }
         ui.add_space(6.0);
-        let tip = "Click a control, then move a MIDI controller to tie the two together";
-        if named(ui.add(Button::new("Learn").selected(document.is_learning)), "MIDI learn", tip)
-            .clicked()
-        {
-            document.is_learning ^= true;
-            document.shared.learned.wait_for(None);
-            if document.is_learning {
-                document.inform(format!("{tip}."));
-            }
+        if document.midi() != Some(Midi::Missing) {
+            learn(ui, document);
         }
-        zoom(ui, &mut document.view);
+        // A browser has its own zoom.
+        match document.tab() {
+            Some(_) => link(ui, document),
+            None => zoom(ui, &mut document.view),
+        }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             ui.spacing_mut().button_padding.x = 7.0;
@@ -59,6 +51,34 @@ pub fn show(ui: &mut Ui, document: &mut Document, files: &mut Files) {
             }
         });
     });
+}
+
+pub fn undo(ui: &mut Ui, document: &mut Document) {
+    let button = ui.add_enabled(document.can_undo(), Button::new("↺"));
+    if named(button, "Undo", "Undo the last change").clicked() {
+        document.undo();
+    }
+}
+
+fn learn(ui: &mut Ui, document: &mut Document) {
+    let tip = "Click a control, then move a MIDI controller to tie the two together";
+    let button = ui.add(Button::new("Learn").selected(document.is_learning));
+    if named(button, "MIDI learn", tip).clicked() {
+        document.is_learning ^= true;
+        document.shared.learned.wait_for(None);
+        if document.is_learning {
+            document.inform(format!("{tip}."));
+        }
+    }
+}
+
+pub fn link(ui: &mut Ui, document: &mut Document) {
+    let tip = "Copy a link that opens this page with these settings";
+    if ui.button("Share").on_hover_text(tip).clicked()
+        && document.tab().is_some_and(|tab| tab.copy_link(&document.patch().unfitted()))
+    {
+        document.inform("Copied a link to these settings.");
+    }
 }
 
 /// Goes round the built-in presets, but for the rooms, and then the user's.
@@ -89,7 +109,8 @@ fn step(ui: &Ui, document: &mut Document, files: &mut Files, direction: isize) {
     }
 }
 
-fn preset(ui: &mut Ui, document: &mut Document, files: &mut Files) {
+/// Returns whether its name, which is this wide, was clicked.
+pub fn preset(ui: &mut Ui, document: &mut Document, files: &mut Files, width: f32) -> bool {
     if named(ui.button("‹"), "Previous preset", "The previous preset").clicked() {
         step(ui, document, files, -1);
     }
@@ -98,17 +119,12 @@ fn preset(ui: &mut Ui, document: &mut Document, files: &mut Files) {
     } else {
         ("", "Browse the presets")
     };
-    let width = (ui.available_width() - 700.0).clamp(130.0, 280.0);
-    if ui
-        .add_sized([width, 24.0], Button::new(format!("{mark}{}", document.name())).truncate())
-        .on_hover_text(tip)
-        .clicked()
-    {
-        document.view.page = Page::Presets;
-    }
+    let name = Button::new(format!("{mark}{}", document.name())).truncate();
+    let is_clicked = ui.add_sized([width, 24.0], name).on_hover_text(tip).clicked();
     if named(ui.button("›"), "Next preset", "The next preset").clicked() {
         step(ui, document, files, 1);
     }
+    is_clicked
 }
 
 fn zoom(ui: &mut Ui, view: &mut View) {

@@ -1,6 +1,6 @@
 //! The on-screen keyboard, and the corner that resizes the window.
 
-use egui::{CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
+use egui::{CursorIcon, Id, Pos2, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 use crate::editor::document::Document;
 use crate::editor::gestures::mouse_notes::MouseNotes;
@@ -9,21 +9,36 @@ use crate::editor::theme;
 use crate::instrument::Snapshot;
 use crate::pitch::{Key, KeySet, PitchClass};
 
-const WHITE_KEYS: f32 = 52.0;
 const GRIP: f32 = 18.0;
 
 fn is_black(key: Key) -> bool {
     matches!(key.class().index(), 1 | 3 | 6 | 8 | 10)
 }
 
-pub fn show(ui: &mut Ui, document: &mut Document, mouse: &mut MouseNotes, snapshot: &Snapshot) {
+/// The ends of a keyboard around middle C whose keys are wide enough for fingers.
+pub fn for_fingers(ui: &Ui) -> [Key; 2] {
+    const NARROWEST_OCTAVE: f32 = 170.0;
+    let width = ui.max_rect().width() * ui.ctx().zoom_factor();
+    let octaves = ((width / NARROWEST_OCTAVE) as i32).clamp(1, 7);
+    [-octaves / 2, octaves - octaves / 2].map(|end| Key::clamped(60 + 12 * end))
+}
+
+/// From one white key to another.
+pub fn show(
+    ui: &mut Ui,
+    [lowest, highest]: [Key; 2],
+    document: &mut Document,
+    mouse: &mut MouseNotes,
+    snapshot: &Snapshot,
+) {
     let area = ui.max_rect();
     let keys = Rect::from_min_max(area.min + vec2(GRIP, 5.0), area.max - vec2(GRIP, 4.0));
-    let width = keys.width() / WHITE_KEYS;
+    let shown = || Key::all().filter(|key| (lowest..=highest).contains(key));
+    let width = keys.width() / shown().filter(|&key| !is_black(key)).count() as f32;
     let triggers =
         document.extras().cues.iter().fold(KeySet::EMPTY, |keys, cue| keys.union(cue.keys));
     let (mut left, mut places) = (keys.left(), Vec::new());
-    for key in Key::piano() {
+    for key in shown() {
         let (start, size) = match is_black(key) {
             true => (left - 0.32 * width, vec2(0.64 * width - 1.0, 0.6 * keys.height())),
             false => (left, vec2(width - 1.0, keys.height())),
@@ -35,21 +50,32 @@ pub fn show(ui: &mut Ui, document: &mut Document, mouse: &mut MouseNotes, snapsh
     let pointer = ui.input(|input| input.pointer.interact_pos()).unwrap_or_default();
     // The nearer to its front, the louder.
     let velocity =
-        |rect: Rect| 0.15 + 0.85 * ((pointer.y - rect.top()) / rect.height()).clamp(0.0, 1.0);
-    let under = places.iter().rfind(|(_, rect)| rect.expand2(vec2(0.5, 0.0)).contains(pointer));
+        |rect: Rect, at: Pos2| 0.15 + 0.85 * ((at.y - rect.top()) / rect.height()).clamp(0.0, 1.0);
+    let under =
+        |at: Pos2| places.iter().rfind(|(_, rect)| rect.expand2(vec2(0.5, 0.0)).contains(at));
+    for finger in mouse.fingers.within(ui, keys) {
+        if let Some(&(key, rect)) = under(finger) {
+            mouse.press(key, velocity(rect, finger));
+        }
+    }
     for &(key, rect) in &places {
         let response = ui.interact(rect, Id::unique(("key", key)), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Key {key}")));
-        match under {
+        match under(pointer) {
+            // A finger that holds a note is not asking to latch it.
+            _ if response.long_touched() => {}
             // The button went down on this key, and has glided to another.
             Some(&(other, rect)) if other != key && response.is_pointer_button_down_on() => {
-                mouse.press(other, velocity(rect))
+                mouse.press(other, velocity(rect, pointer))
             }
-            _ => mouse.touch(key, velocity(rect), &response),
+            _ => mouse.touch(key, velocity(rect, pointer), &response),
         }
         paint_key(ui, key, rect, triggers.contains(key), response.hovered(), snapshot);
     }
-    resize_grip(ui, Rect::from_min_max(area.max - Vec2::splat(GRIP), area.max), &mut document.view);
+    if document.tab().is_none() {
+        let corner = Rect::from_min_max(area.max - Vec2::splat(GRIP), area.max);
+        resize_grip(ui, corner, &mut document.view);
+    }
 }
 
 fn paint_key(

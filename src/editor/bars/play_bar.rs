@@ -9,6 +9,7 @@ use crate::editor::document::Document;
 use crate::editor::gestures::mouse_notes::MouseNotes;
 use crate::editor::gestures::typed_notes::TypedNotes;
 use crate::editor::instance::shared::Request;
+use crate::editor::instance::tab::Midi;
 use crate::editor::theme;
 use crate::instrument::{Control, Event, Snapshot, Traffic};
 use crate::output::{EspStatus, OutputControl, Protocol};
@@ -38,19 +39,13 @@ impl PlayBar {
             (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
             music(ui, document);
             ui.add_space(8.0);
-            let is_comparing = document.shared.is_comparing.load(Ordering::Relaxed);
-            let label = if snapshot.has_twelve_notes { "Compare with equal" } else { "Compare with scale" };
-            let tip = "Hear an ordinary piano, untuned, until you click again. It is not recorded or saved.";
-            if ui
-                .add(Button::new(label).selected(is_comparing))
-                .on_hover_text(tip)
-                .clicked()
-            {
-                document.shared.is_comparing.store(!is_comparing, Ordering::Relaxed);
-            }
+            compare(ui, document, snapshot);
             ui.add_space(8.0);
             latching(ui, mouse);
-            let tip = "Play with the computer's keys. The host gets none but Space while this is on.";
+            let tip = match document.tab() {
+                Some(_) => "Play with the computer's keys: A, S, D, F and on. Z and X change the octave.",
+                None => "Play with the computer's keys. The host gets none but Space while this is on.",
+            };
             if ui.add(Button::new("Keys").selected(keys.is_on)).on_hover_text(tip).clicked() {
                 keys.switch(document);
             }
@@ -65,11 +60,27 @@ impl PlayBar {
                 }
                 ui.add_space(4.0);
                 pedals(ui, snapshot.traffic.pedals);
-                let width = (0.5 * ui.available_width() - 8.0).clamp(40.0, 190.0);
-                self.lamp(ui, 1, snapshot.traffic.sent, &outgoing(document, snapshot), width);
-                self.lamp(ui, 0, snapshot.traffic.received, &incoming(&snapshot.traffic), width);
+                self.midi(ui, document, snapshot);
             });
         });
+    }
+
+    fn midi(&mut self, ui: &mut Ui, document: &Document, snapshot: &Snapshot) {
+        let out = match (document.tab(), document.midi()) {
+            (_, Some(Midi::Missing)) => return,
+            (Some(tab), Some(Midi::Unasked)) => {
+                let tip = "Play from a MIDI keyboard. The browser will ask you.";
+                if ui.button("Connect MIDI").on_hover_text(tip).clicked() {
+                    tab.connect_midi();
+                }
+                return;
+            }
+            (_, Some(Midi::Connected { chosen: None, .. })) => "Out: off".into(),
+            _ => outgoing(document, snapshot),
+        };
+        let width = (0.5 * ui.available_width() - 8.0).clamp(40.0, 190.0);
+        self.lamp(ui, 1, snapshot.traffic.sent, &out, width);
+        self.lamp(ui, 0, snapshot.traffic.received, &incoming(&snapshot.traffic), width);
     }
 
     fn lamp(&mut self, ui: &mut Ui, side: usize, count: u64, text: &str, width: f32) {
@@ -88,6 +99,16 @@ impl PlayBar {
         ui.new_child(builder).add(
             Label::new(RichText::new(text).font(theme::font(11.0)).color(theme::DIM)).truncate(),
         );
+    }
+}
+
+pub fn compare(ui: &mut Ui, document: &Document, snapshot: &Snapshot) {
+    let is_comparing = document.shared.is_comparing.load(Ordering::Relaxed);
+    let label = if snapshot.has_twelve_notes { "Compare with equal" } else { "Compare with scale" };
+    let tip =
+        "Hear an ordinary piano, untuned, until you click again. It is not recorded or saved.";
+    if ui.add(Button::new(label).selected(is_comparing)).on_hover_text(tip).clicked() {
+        document.shared.is_comparing.store(!is_comparing, Ordering::Relaxed);
     }
 }
 

@@ -13,8 +13,7 @@ use crate::editor::document::Document;
 use crate::editor::files::{Files, Music, Task};
 use crate::editor::theme;
 use crate::editor::widgets::named;
-use crate::instrument::{Audition, Control, Manner, Mix, MpeInput, Piece, Role, Snapshot};
-use crate::params::Param;
+use crate::instrument::{Audition, Manner, Mix, Piece, Role, Snapshot};
 
 const TEMPOS: [f64; 10] = [0.25, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.25, 1.5];
 /// What an arrow key moves by.
@@ -120,8 +119,7 @@ impl Player {
                     }
                 }
                 if ui.selectable_label(false, "A MIDI file…").clicked() {
-                    let zone = MpeInput::from_value(document.value(Param::of(Control::MpeInput)));
-                    files.ask(Task::Play { has_drums: zone == MpeInput::Auto });
+                    files.ask(Task::play(document));
                 }
             })
         });

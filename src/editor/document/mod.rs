@@ -15,6 +15,7 @@ use egui::{Id, Key, Modifiers, Ui};
 
 use super::background::Background;
 use super::instance::shared::{Host, Request, Shared};
+use super::instance::tab::{Midi, Tab};
 use super::instance::view::View;
 use crate::formats::library::{Library, move_file};
 use crate::instrument::{Settings, Snapshot};
@@ -149,12 +150,29 @@ impl Document {
         }
     }
 
+    /// Only on a page.
+    pub fn tab(&self) -> Option<&dyn Tab> {
+        self.host.tab()
+    }
+
+    /// The same. Elsewhere the host does the routing.
+    pub fn midi(&self) -> Option<Midi> {
+        self.tab().map(Tab::midi)
+    }
+
     pub fn complain(&mut self, cause: impl ToString) {
-        self.notice = Some(Notice::new(cause.to_string(), true));
+        self.tell(Notice::new(cause.to_string(), true));
     }
 
     pub fn inform(&mut self, text: impl ToString) {
-        self.notice = Some(Notice::new(text.to_string(), false));
+        self.tell(Notice::new(text.to_string(), false));
+    }
+
+    fn tell(&mut self, notice: Notice) {
+        if let Some(tab) = self.tab() {
+            tab.announce(&notice.text);
+        }
+        self.notice = Some(notice);
     }
 
     pub fn request(&self, request: Request) {
@@ -225,14 +243,7 @@ impl Document {
     }
 
     pub fn patch(&self) -> Patch {
-        let mut patch = Patch::default();
-        for param in Param::all() {
-            patch
-                .set(param, param.tidy(self.value(param) as f32))
-                .expect("a tidy value is in range");
-        }
-        patch.extras = self.extras.clone();
-        patch
+        Patch::tidied(|param| self.value(param), self.extras.clone())
     }
 
     /// Changes the extras, and perhaps some parameters with them, as one step to undo.

@@ -114,9 +114,13 @@ impl Document {
     }
 
     pub fn mark_saved(&mut self, patch: Patch, Saved { path, replaced }: Saved) {
-        let mut notice = format!("Saved {}", path.display());
+        let is_own = path.parent() == Some(&self.library.0);
+        let mut notice = match self.tab() {
+            Some(_) if is_own => format!("Saved “{}” in this browser", patch.extras.name),
+            _ => format!("Saved {}", path.display()),
+        };
         // Undoing moves files, which works only within one drive.
-        if let Some(kept) = replaced.clone().filter(|_| path.parent() == Some(&self.library.0)) {
+        if let Some(kept) = replaced.clone().filter(|_| is_own) {
             let moved = vec![(path.clone(), self.library.place_in_bin(&kept)), (kept, path)];
             let extras = Some((self.extras.clone(), self.saved.clone()));
             self.history.remember(Step { moved, extras, ..Step::default() });

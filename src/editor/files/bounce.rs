@@ -8,10 +8,11 @@ use atomic_float::AtomicF32;
 
 use super::music::Music;
 use crate::clock::{SampleRate, Seconds};
+use crate::editor::background::give_way;
 use crate::formats::file::{self, Pending};
 use crate::formats::library::{display_name, file_stem};
 use crate::formats::wav::{self, Depth};
-use crate::formats::{Error, Kind, Result, midi};
+use crate::formats::{Error, Kind, Result, disk, midi};
 use crate::instrument::{Performance, Player, Role};
 use crate::params::Patch;
 
@@ -52,12 +53,12 @@ impl Bounce {
     }
 
     /// Returns what there is to say. A file that is not finished is not left behind.
-    pub fn run(mut self, path: &Path) -> Result<String> {
+    pub async fn run(mut self, path: &Path) -> Result<String> {
         self.kind().check_output(path)?;
         let written = match self.form {
-            Form::Audio => usize::from(self.render(path, &self.roles, 0.0..1.0)?),
-            Form::Rehearsal => self.rehearse(path)?,
-            Form::Bends | Form::Mts => usize::from(self.retune(path)?),
+            Form::Audio => usize::from(self.render(path, &self.roles, 0.0..1.0).await?),
+            Form::Rehearsal => self.rehearse(path).await?,
+            Form::Bends | Form::Mts => usize::from(self.retune(path).await?),
         };
         let folder = path.parent().unwrap_or(path).display();
         Ok(match (written, self.form, self.is_cancelled()) {
@@ -88,10 +89,11 @@ impl Bounce {
         }
     }
 
-    fn retune(&mut self, path: &Path) -> Result<bool> {
+    async fn retune(&mut self, path: &Path) -> Result<bool> {
         self.patch.assign(if self.form == Form::Mts { "output=mts" } else { "output=mpe" })?;
         let performance = self.tuned(self.music.song.performance_of_parts());
         self.progress.done.store(0.3, Relaxed);
+        give_way().await;
         let retuned = midi::retune_performance(&self.music.song, &performance, &self.patch, None);
         if !self.is_cancelled() {
             file::write(path, &retuned.bytes)?;
@@ -100,7 +102,7 @@ impl Bounce {
     }
 
     /// Returns how many tracks it has written. None replaces a file.
-    fn rehearse(&self, path: &Path) -> Result<usize> {
+    async fn rehearse(&self, path: &Path) -> Result<usize> {
         let heard: Vec<_> =
             (0..self.roles.len()).filter(|&part| self.roles[part] != Role::Muted).collect();
         let stem: String = display_name(path).chars().take(30).collect();
@@ -108,14 +110,14 @@ impl Bounce {
             let name = format!("{stem} - {} {}", part + 1, self.music.parts[part].name);
             path.with_file_name(format!("{}.wav", file_stem(&name)))
         };
-        if let Some(taken) = heard.iter().map(place).find(|place| place.exists()) {
+        if let Some(taken) = heard.iter().map(place).find(|place| disk::exists(place)) {
             return Err(Error::new("it is there already; choose another name").in_file(&taken));
         }
         for (count, part) in heard.iter().enumerate() {
             let mut roles = self.roles.clone();
             roles[*part] = Role::Favoured;
             let [from, to] = [count, count + 1].map(|count| count as f32 / heard.len() as f32);
-            if !self.render(&place(part), &roles, from..to)? {
+            if !self.render(&place(part), &roles, from..to).await? {
                 return Ok(count);
             }
         }
@@ -123,7 +125,12 @@ impl Bounce {
     }
 
     /// `share` is its part of the whole progress. Returns whether it was finished.
-    fn render(&self, path: &Path, roles: &[Role], share: std::ops::Range<f32>) -> Result<bool> {
+    async fn render(
+        &self,
+        path: &Path,
+        roles: &[Role],
+        share: std::ops::Range<f32>,
+    ) -> Result<bool> {
         let song = &self.music.song;
         let mut performance = song.mix(song.performance(), roles);
         performance.events.iter_mut().for_each(|(time, _)| time.0 /= self.tempo);
@@ -136,7 +143,7 @@ impl Bounce {
         patch.assign("piano=on")?;
         let output = Pending::create(path)?;
         let mut writer = wav::Writer::new(&output, RATE, DEPTH)?;
-        let mut player = Player::new(patch.instrument(RATE), &performance);
+        let mut player = Box::new(Player::new(patch.instrument(RATE), &performance));
         let [mut left, mut right] = [(); 2].map(|()| vec![0.0; BLOCK]);
         while !player.has_faded() {
             if self.is_cancelled() {
@@ -146,6 +153,7 @@ impl Bounce {
             writer.write(&left, &right)?;
             let done = (RATE.seconds(player.instrument.now()).0 / length.0).min(1.0) as f32;
             self.progress.done.store(share.start + (share.end - share.start) * done, Relaxed);
+            give_way().await;
         }
         writer.finish()?;
         output.finish()?;

@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use egui::{Button, Id, Modal, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Button, Id, Key, Modal, RichText, ScrollArea, TextEdit, Ui};
 
 use crate::editor::background::Background;
 use crate::editor::{theme, widgets};
@@ -37,6 +37,7 @@ pub struct Browser {
     folder: PathBuf,
     typed_folder: String,
     name: String,
+    is_new: bool,
     shows_all: bool,
     entered_at: f64,
     /// With the folder that was listed, since another may be wanted by now.
@@ -86,6 +87,7 @@ impl Browser {
             typed_folder: folder.display().to_string(),
             folder,
             name,
+            is_new: true,
             shows_all: false,
             entered_at: f64::NEG_INFINITY,
             listing: None,
@@ -225,8 +227,13 @@ impl Browser {
             if self.purpose.suggested_name.is_none() {
                 return Verdict::Undecided;
             }
-            ui.add(TextEdit::singleline(&mut self.name).desired_width(220.0))
+            let edit = ui
+                .add(TextEdit::singleline(&mut self.name).desired_width(220.0))
                 .accessible_name("File name");
+            if std::mem::take(&mut self.is_new) {
+                edit.request_focus();
+            }
+            let is_entered = edit.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             let Some((_, Ok(entries))) = &self.listing else { return Verdict::Undecided };
             let exists =
                 |name: &str| entries.iter().any(|entry| entry.name.eq_ignore_ascii_case(name));
@@ -244,6 +251,8 @@ impl Browser {
                     Button::new(if exists(&named("")) { "Replace" } else { "Save file" }),
                 )
                 .clicked()
+                // Enter never replaces a file: that takes the button which says so.
+                || (is_entered && can_choose && !exists(&named("")))
             {
                 let is_asked = exists(&named(""));
                 return self.choose(self.folder.join(named("")), is_asked);

@@ -1,7 +1,8 @@
-//! Files, read and written on another thread so that the host's window never waits.
+//! Files, read and written in the background so that the window never waits.
 
 mod bounce;
 mod browser;
+mod in_a_tab;
 mod music;
 mod task;
 
@@ -25,6 +26,8 @@ use browser::{Browser, Verdict};
 pub struct Files {
     /// The browser opens in the next frame.
     choosing: Option<(Option<Browser>, Task)>,
+    /// What a browser's own dialog was last opened for.
+    picking: Option<Task>,
     /// Where to look for a kind of file that has no last folder yet.
     pub folder: Option<PathBuf>,
     work: Background<formats::Result<Outcome>>,
@@ -46,7 +49,7 @@ impl Files {
             self.progress = bounce.progress.clone();
             work = &mut self.bouncing;
         }
-        work.start(ui.ctx(), move || task.run(&path));
+        work.start_in_steps(ui.ctx(), async move { task.run(&path).await });
     }
 
     /// While music is being saved.
@@ -56,6 +59,18 @@ impl Files {
 
     /// Returns what a task has brought. One that failed says why, and changes nothing.
     pub fn show(&mut self, ui: &Ui, document: &mut Document) -> Option<Outcome> {
+        let arrived = match document.tab() {
+            Some(tab) => self.follow_tab(ui, tab, document),
+            None => {
+                self.browse(ui, document);
+                None
+            }
+        };
+        let outcome = arrived.or_else(|| self.work.take()).or_else(|| self.bouncing.take())?;
+        outcome.map_err(|error| document.complain(error)).ok()
+    }
+
+    fn browse(&mut self, ui: &Ui, document: &Document) {
         if let Some((browser, task)) = self.choosing.take() {
             let mut browser = browser.unwrap_or_else(|| {
                 let last = lock(&document.shared.folders).get(task.kind_of_file()).cloned();
@@ -72,8 +87,6 @@ impl Files {
                 }
             }
         }
-        let outcome = self.work.take().or_else(|| self.bouncing.take())?;
-        outcome.map_err(|error| document.complain(error)).ok()
     }
 }
 

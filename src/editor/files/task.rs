@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use super::bounce::Bounce;
 use super::browser::Purpose;
 use super::music::Music;
+use crate::editor::document::Document;
 use crate::formats::library::{Library, Saved, refuse_built_in};
 use crate::formats::tuning_file::{self, TuningFile};
 use crate::formats::{Error, Kind, Result, file, gallery, midi, scala};
-use crate::params::{Patch, Sourced};
+use crate::instrument::{Control, MpeInput};
+use crate::params::{Param, Patch, Sourced};
 use crate::tuning::temperament::{Comparison, Problem};
 use crate::tuning::{KeyboardMap, Scale};
 
@@ -47,6 +49,7 @@ pub enum Outcome {
     Map(Sourced<KeyboardMap>),
     Preset(Box<Patch>),
     SteppedTo(Box<Patch>),
+    Linked(Box<Patch>),
     Imported(gallery::Import),
     Designed(Box<Comparison>),
     /// With a remark on it.
@@ -55,6 +58,11 @@ pub enum Outcome {
 }
 
 impl Task {
+    pub fn play(document: &Document) -> Self {
+        let zone = MpeInput::from_value(document.value(Param::of(Control::MpeInput)));
+        Self::Play { has_drums: zone == MpeInput::Auto }
+    }
+
     /// Tasks of one kind share their last folder.
     pub(super) fn kind_of_file(&self) -> &'static str {
         match self {
@@ -103,10 +111,10 @@ impl Task {
         }
     }
 
-    pub(super) fn run(self, path: &Path) -> Result<Outcome> {
+    pub(super) async fn run(self, path: &Path) -> Result<Outcome> {
         Ok(match self {
             Self::Play { has_drums } => Outcome::Music(Music::read(path, has_drums)?),
-            Self::Bounce(bounce) => Outcome::Said(bounce.run(path)?),
+            Self::Bounce(bounce) => Outcome::Said(bounce.run(path).await?),
             Self::LoadScale => {
                 let (tuning, remark) = tuning_file::read_with_remark(path)?;
                 Outcome::Scale(tuning, remark)
@@ -154,8 +162,10 @@ impl Task {
                 Outcome::Saved(patch, saved)
             }
             Self::Update(patch, loaded) => {
-                Library(path.into()).check_unchanged(&patch.extras.name, &loaded)?;
-                Self::Replace(patch).run(path)?
+                let library = Library(path.into());
+                library.check_unchanged(&patch.extras.name, &loaded)?;
+                let saved = library.replace(&patch)?;
+                Outcome::Saved(patch, saved)
             }
         })
     }

@@ -2,6 +2,7 @@
 
 use egui::{Response, Ui};
 
+use super::fingers::Fingers;
 use crate::instrument::{Address, EDITOR_CHANNEL, Event, Snapshot};
 use crate::pitch::{Cents, Key, KeySet, PerKey};
 
@@ -10,6 +11,7 @@ pub const MEZZO_FORTE: f32 = 84.0 / 127.0;
 /// The views say what should sound in each frame, and the difference is sent. A full queue only delays it.
 #[derive(Default)]
 pub struct MouseNotes {
+    pub fingers: Fingers,
     pub is_latching: bool,
     pub latched: KeySet,
     /// In this frame.

@@ -24,6 +24,10 @@ pub struct TypedNotes {
 }
 
 impl TypedNotes {
+    pub fn new(is_on: bool) -> Self {
+        Self { is_on, ..Self::default() }
+    }
+
     pub fn switch(&mut self, document: &mut Document) {
         self.is_on ^= true;
         if self.is_on {
@@ -42,9 +46,11 @@ impl TypedNotes {
             return;
         }
         for event in events {
-            let Event::Key { key: letter, pressed, repeat, modifiers, .. } = event else {
+            let Event::Key { key, physical_key, pressed, repeat, modifiers } = event else {
                 continue;
             };
+            // By its place, where that is known, so that any layout has the same two rows.
+            let letter = physical_key.unwrap_or(key);
             let (is_struck, place) = (
                 pressed && !repeat && !modifiers.command,
                 LETTERS.iter().position(|&own| own == letter),

@@ -3,19 +3,15 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::shared::{Feed, Request, Shared};
+use super::queues::{EngineEnds, connect};
+use super::shared::{Request, Shared};
 use crate::clock::{SampleTime, Seconds};
-use crate::instrument::{
-    Address, Audition, Checkpoint, EDITOR_CHANNEL, Event, Instrument, Manner, Snapshot, Traffic,
-};
+use crate::instrument::{Address, Checkpoint, EDITOR_CHANNEL, Event, Instrument, Traffic};
 use crate::output::{EspStatus, Sink};
 use crate::pitch::{Cents, PerKey};
-use crate::tuning::{Tables, TuningSettings};
+use crate::tuning::TuningSettings;
 
-const SNAPSHOT_INTERVAL: Seconds = Seconds(1.0 / 60.0);
 const WAKE_INTERVAL: Seconds = Seconds(0.5);
-const AUDIO_CAPACITY: usize = 1 << 15;
-const EVENT_CAPACITY: usize = 512;
 /// Below this peak, -60 dB, the meter and the spectrum have nothing to show.
 const QUIET: f32 = 1e-3;
 
@@ -27,16 +23,11 @@ type Stillness = (u64, u64, PerKey<Option<i32>>, TuningSettings, Traffic, EspSta
 
 pub(crate) struct Feeder {
     pub shared: Arc<Shared>,
-    tables: triple_buffer::Output<Box<Tables>>,
-    audition: triple_buffer::Output<Audition>,
-    manner: triple_buffer::Output<Manner>,
+    ends: EngineEnds,
     /// The host's tunings, while the editor's music plays with its own.
     kept: Box<Checkpoint>,
     /// All the time that has been played, which no reset turns back.
     clock: Seconds,
-    snapshots: triple_buffer::Input<Snapshot>,
-    audio: rtrb::Producer<f32>,
-    events: rtrb::Consumer<Event>,
     /// When the last snapshot was due, the peak since, and what it said if it was still.
     looked_at: SampleTime,
     peak: f32,
@@ -45,25 +36,15 @@ pub(crate) struct Feeder {
 }
 
 impl Feeder {
+    pub const SNAPSHOT_INTERVAL: Seconds = Seconds(1.0 / 60.0);
+
     pub fn new() -> Self {
-        let (tables_in, tables) = triple_buffer::triple_buffer(&Box::default());
-        let (audition_in, audition) = triple_buffer::triple_buffer(&Audition::default());
-        let (manner_in, manner) = triple_buffer::triple_buffer(&Manner::default());
-        let (snapshots, snapshots_out) = triple_buffer::triple_buffer(&Snapshot::default());
-        let (audio, audio_out) = rtrb::RingBuffer::new(AUDIO_CAPACITY);
-        let (events_in, events) = rtrb::RingBuffer::new(EVENT_CAPACITY);
-        let feed = Feed { snapshots: snapshots_out, audio: audio_out, events: events_in };
-        let shared = Arc::new(Shared::new(tables_in, audition_in, manner_in, feed));
+        let (shared, ends) = connect();
         Self {
             shared,
-            tables,
-            audition,
-            manner,
+            ends,
             kept: Box::default(),
             clock: Seconds::default(),
-            snapshots,
-            audio,
-            events,
             looked_at: 0,
             peak: 0.0,
             shown_still: None,
@@ -74,25 +55,23 @@ impl Feeder {
     /// Before a block: gives the instrument new tables, and the editor's notes and wishes.
     /// Returns whether one of those was Panic.
     pub fn deliver(&mut self, instrument: &mut Instrument) -> bool {
-        if self.tables.update() {
-            instrument.swap_tables(self.tables.output_buffer_mut());
+        if self.ends.tables.update() {
+            instrument.swap_tables(self.ends.tables.output_buffer_mut());
         }
         if self.shared.take(Request::Restart) {
             instrument.restart();
         }
         instrument.set_comparing(self.shared.is_comparing.load(Ordering::Relaxed));
-        if self.audition.updated() {
-            self.audition.output_buffer_mut().stop(instrument, &self.kept);
-            self.audition.update();
+        if self.ends.audition.updated() {
+            self.ends.audition.output_buffer_mut().stop(instrument, &self.kept);
+            self.ends.audition.update();
         }
-        while let Ok(event) = self.events.pop() {
-            self.record(event);
-            instrument.handle(event);
-            self.shown_still = None;
+        while let Ok(event) = self.ends.events.pop() {
+            self.play(instrument, event);
         }
         let panics = self.shared.take(Request::Panic);
         if self.shared.take(Request::LetGo) || panics {
-            self.audition.output_buffer_mut().stop(instrument, &self.kept);
+            self.ends.audition.output_buffer_mut().stop(instrument, &self.kept);
             instrument.handle(Event::LetGo);
             instrument.handle(Event::NoteOff(Address {
                 channel: Some(EDITOR_CHANNEL),
@@ -106,6 +85,20 @@ impl Feeder {
         panics
     }
 
+    /// For an event that no host has a say in.
+    pub fn play(&mut self, instrument: &mut Instrument, event: Event) {
+        if let Some(fitted) = instrument.fitted(event) {
+            self.record(fitted);
+        }
+        instrument.handle(event);
+        self.shown_still = None;
+    }
+
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn is_playing(&self) -> bool {
+        self.ends.audition.output_buffer().position().is_some()
+    }
+
     /// As [`Instrument::render`], with the editor's music.
     pub fn render(
         &mut self,
@@ -115,7 +108,7 @@ impl Feeder {
         sink: &mut impl Sink,
     ) {
         self.clock.0 += instrument.rate().seconds(left.len() as u64).0;
-        let (audition, manner) = (self.audition.output_buffer_mut(), self.manner.read());
+        let (audition, manner) = (self.ends.audition.output_buffer_mut(), self.ends.manner.read());
         audition.render((instrument, &mut self.kept), manner, [left, right], sink);
     }
 
@@ -140,13 +133,14 @@ impl Feeder {
         if !instrument.is_silent() {
             self.listen(left, right);
         }
-        if instrument.now().abs_diff(self.looked_at) < instrument.rate().samples(SNAPSHOT_INTERVAL)
+        if instrument.now().abs_diff(self.looked_at)
+            < instrument.rate().samples(Self::SNAPSHOT_INTERVAL)
         {
             return;
         }
         self.looked_at = instrument.now();
         let (tuner, esp, position) =
-            (instrument.tuner(), esp(), self.audition.output_buffer_mut().position());
+            (instrument.tuner(), esp(), self.ends.audition.output_buffer_mut().position());
         let is_quiet = std::mem::take(&mut self.peak) < QUIET;
         let place = |key| {
             tuner.sounding().contains(key).then(|| (tuner.offset(key).0 / VISIBLE.0).round() as i32)
@@ -162,10 +156,10 @@ impl Feeder {
             )
         });
         if still.is_none() || still != self.shown_still {
-            let snapshot = self.snapshots.input_buffer_mut();
+            let snapshot = self.ends.snapshots.input_buffer_mut();
             snapshot.fill(instrument);
             (snapshot.esp, snapshot.is_silent, snapshot.position) = (esp, is_quiet, position);
-            self.snapshots.publish();
+            self.ends.snapshots.publish();
             self.shared.repaint();
         }
         self.shown_still = still;
@@ -188,8 +182,6 @@ impl Feeder {
             meter.fetch_max(peak, Ordering::Relaxed);
             self.peak = self.peak.max(peak);
         }
-        if let Ok(space) = self.audio.write_chunk_uninit(left.len().min(self.audio.slots())) {
-            space.fill_from_iter(left.iter().zip(right).map(|(left, right)| 0.5 * (left + right)));
-        }
+        self.ends.send_audio(left.iter().zip(right).map(|(left, right)| 0.5 * (left + right)));
     }
 }

@@ -6,10 +6,13 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use atomic_float::AtomicF32;
+#[cfg(not(target_family = "wasm"))]
 use nice_plug_egui::RepaintNotifier;
 
+use super::queues::Feed;
+use super::tab::Tab;
 use super::view::View;
-use crate::instrument::{Audition, Event, Manner, Snapshot, Take};
+use crate::instrument::{Audition, Manner, Take};
 use crate::params::{Extras, Learned, Param};
 use crate::tuning::Tables;
 
@@ -23,13 +26,10 @@ pub(crate) trait Host: Send + Sync {
     fn mark_changed(&self);
     /// Asks for the host's main thread to look at what the window has left for it.
     fn wake(&self) {}
-}
-
-/// The editor's ends of the queues.
-pub(crate) struct Feed {
-    pub snapshots: triple_buffer::Output<Snapshot>,
-    pub audio: rtrb::Consumer<f32>,
-    pub events: rtrb::Producer<Event>,
+    /// Only on a page.
+    fn tab(&self) -> Option<&dyn Tab> {
+        None
+    }
 }
 
 /// What the editor can ask of the audio thread.
@@ -67,6 +67,8 @@ pub(crate) struct Shared {
     pub(crate) peaks: [AtomicF32; 2],
     pub learned: Learned,
     pub(crate) feed: Mutex<Feed>,
+    /// A page is asked for a frame by each report that reaches it.
+    #[cfg(not(target_family = "wasm"))]
     repaint: RepaintNotifier,
 }
 
@@ -97,6 +99,7 @@ impl Shared {
             peaks: Default::default(),
             learned: Learned::default(),
             feed: Mutex::new(feed),
+            #[cfg(not(target_family = "wasm"))]
             repaint: RepaintNotifier::new(),
         }
     }
@@ -155,7 +158,16 @@ impl Shared {
     }
 
     pub(crate) fn request(&self, request: Request) {
-        self.requests.fetch_or(request as u8, Ordering::Release);
+        self.add_requests(request as u8);
+    }
+
+    pub(super) fn add_requests(&self, bits: u8) {
+        self.requests.fetch_or(bits, Ordering::Release);
+    }
+
+    #[cfg(any(test, target_family = "wasm"))]
+    pub(super) fn take_requests(&self) -> u8 {
+        self.requests.swap(0, Ordering::Acquire)
     }
 
     pub fn take(&self, request: Request) -> bool {
@@ -164,17 +176,21 @@ impl Shared {
             && self.requests.fetch_and(!bit, Ordering::Acquire) & bit != 0
     }
 
+    #[cfg(not(target_family = "wasm"))]
     pub(crate) fn notifier(&self) -> RepaintNotifier {
         self.repaint.clone()
     }
 
     /// Asks for a frame, even of a hidden window.
     pub fn repaint(&self) {
+        #[cfg(not(target_family = "wasm"))]
         self.repaint.request_repaint();
     }
 
     pub fn show_change(&self) {
-        self.repaint.request_repaint_with(self.is_open());
+        if self.is_open() {
+            self.repaint();
+        }
     }
 
     pub(crate) fn is_open(&self) -> bool {

@@ -90,10 +90,15 @@ impl View {
 
     /// The zoom to draw with: the one that was chosen, or as near to it as leaves the layout its room.
     pub fn zoom_within(self, room: [f32; 2]) -> f32 {
+        self.zoom_to_fit(Self::SMALLEST, room)
+    }
+
+    /// The same for a layout that needs another size.
+    pub fn zoom_to_fit(self, needed: [f32; 2], room: [f32; 2]) -> f32 {
         /// Each zoom needs the fonts drawn anew.
         const STEPS: f32 = 20.0;
         const LEAST: f32 = 0.25;
-        let most = [0, 1].map(|axis| (room[axis] + 0.5) / Self::SMALLEST[axis]);
+        let most = [0, 1].map(|axis| (room[axis] + 0.5) / needed[axis]);
         let most = (most[0].min(most[1]) * STEPS).floor() / STEPS;
         self.zoom.min(most).max(LEAST)
     }

@@ -3,6 +3,7 @@
 mod cues;
 mod designer;
 mod keyboard_fit;
+mod midi_ports;
 mod outputs;
 mod plot;
 mod presets;
@@ -15,7 +16,7 @@ mod sound;
 mod status;
 mod tuning;
 
-use egui::Ui;
+use egui::{ScrollArea, Ui};
 
 use super::degrees::Degrees;
 use super::document::Document;
@@ -49,6 +50,21 @@ fn as_scale(name: ScaleName) -> [(Param, f64); 1] {
 
 impl Pages {
     pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        page: Page,
+        document: &mut Document,
+        files: &mut Files,
+        snapshot: &Snapshot,
+    ) {
+        ScrollArea::vertical().id_salt(page).auto_shrink(false).show(ui, |ui| {
+            ui.set_width(WIDTH);
+            self.fill(ui, page, document, files, snapshot);
+            ui.add_space(14.0);
+        });
+    }
+
+    fn fill(
         &mut self,
         ui: &mut Ui,
         page: Page,
@@ -126,6 +142,10 @@ impl Pages {
                 }
             }
             Outcome::Preset(patch) => document.load(*patch),
+            Outcome::Linked(patch) => {
+                document.load(*patch);
+                document.inform("These are the link's settings. Undo brings back your own.");
+            }
             Outcome::SteppedTo(patch) => document.try_out(*patch),
             Outcome::Imported(import) => self.presets.imported(import, document),
             Outcome::Designed(found) => self.designer.adopt(*found, document),

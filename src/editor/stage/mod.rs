@@ -26,6 +26,9 @@ use labels::Names;
 use spectrum::Spectrum;
 
 const MARGIN: f32 = 12.0;
+const READOUTS_HEIGHT: f32 = 72.0;
+/// Of a stage with its boxes beside the spiral.
+const NARROWEST: f32 = 560.0;
 
 pub struct Stage {
     history: History,
@@ -63,16 +66,25 @@ impl Stage {
         mouse: &mut MouseNotes,
         snapshot: &Snapshot,
     ) {
-        let area = ui.max_rect();
+        let whole = ui.max_rect();
         let degrees = Degrees::new(snapshot, document.extras());
         let names = Names { spelling: &self.spelling, degrees: &degrees };
+        let inner = whole.shrink(MARGIN);
+        // Where the corners are too narrow, the spiral makes room above itself, and perhaps below.
+        let is_upright = whole.width() < whole.height().max(NARROWEST);
+        let has_monitors = !is_upright || whole.height() - whole.width() > 2.0 * READOUTS_HEIGHT;
+        let area =
+            if has_monitors { whole } else { whole.with_min_y(whole.top() + READOUTS_HEIGHT) };
         let geometry = Geometry::new(area, document.view.magnify, snapshot, &degrees);
         spiral::show(ui, &geometry, mouse, snapshot, &names);
 
         // The largest boxes that stay clear of the spiral and the names around it.
-        let inner = area.shrink(MARGIN);
         let reach = geometry.usual_reach();
-        let width = (0.24 * inner.width()).max(0.5 * inner.width() - reach).min(340.0);
+        let width = match is_upright {
+            true => 0.5 * (inner.width() - MARGIN),
+            false => (0.24 * inner.width()).max(0.5 * inner.width() - reach),
+        };
+        let width = width.min(340.0);
         let clear = (reach.powi(2) - (0.5 * inner.width() - width).powi(2)).max(0.0).sqrt();
         let size = vec2(width, (0.5 * inner.height() - clear).clamp(60.0, 190.0));
         let corner = |corner: Align2| corner.align_size_within_rect(size, inner);
@@ -89,6 +101,9 @@ impl Stage {
         let corner_right = &mut child(ui, corner(Align2::RIGHT_TOP), Align::Max);
         readouts::chord(corner_right, snapshot, &names);
         readouts::magnify(corner_right, &mut document.view);
+        if !has_monitors {
+            return;
+        }
         self.history.show(ui, corner(Align2::LEFT_BOTTOM));
         let inharmonicity = document.value(Param::of(Control::Piano(PianoControl::Inharmonicity)));
         self.spectrum.show(ui, corner(Align2::RIGHT_BOTTOM), snapshot, inharmonicity);
@@ -118,7 +133,8 @@ fn well(ui: &Ui, rect: Rect, title: &str, scale: &str) -> Rect {
 
 /// Over whatever the stage shows.
 pub fn notice(stage: &mut Ui, area: Rect, document: &mut Document) {
-    let place = Align2::CENTER_TOP.align_size_within_rect(vec2(460.0, 200.0), area.shrink(MARGIN));
+    let size = vec2(460.0, 200.0).min(area.shrink(MARGIN).size());
+    let place = Align2::CENTER_TOP.align_size_within_rect(size, area.shrink(MARGIN));
     let ui = &mut stage.new_child(UiBuilder::new().max_rect(place));
     let Some(notice) = &mut document.notice else { return };
     let opacity = notice.opacity(ui.ctx());

@@ -41,6 +41,22 @@ fn an_ableton_scale_comes_in_at_its_pitch_and_goes_out_as_anamarks() {
 }
 
 #[test]
+fn enter_saves_under_the_suggested_name_but_replaces_nothing() {
+    let mut user = User::with("werckmeister");
+    let saved = user.folder.path().join("Springwire.scl");
+    user.click("Scales");
+    user.click(".scl");
+    user.wait_until(|user| user.sees("Save file"));
+    user.press(egui::Key::Enter);
+    user.wait_until(|user| user.notice().is_some());
+    assert!(saved.is_file());
+    user.click(".scl");
+    user.wait_until(|user| user.sees("Replace"));
+    user.press(egui::Key::Enter);
+    assert!(user.sees("Replace"));
+}
+
+#[test]
 fn a_bad_file_shows_its_cause_and_changes_nothing() {
     for (page, button, name, content, cause) in [
         ("Scales", "Open a tuning", "bad.scl", "Bad\n2\nfifth\n2/1\n", "line 3"),

@@ -6,6 +6,7 @@ mod controls;
 mod files;
 mod first_minute;
 mod habits;
+mod in_a_tab;
 mod keyboard;
 mod legibility;
 mod pages;

@@ -9,13 +9,13 @@ use std::path::Path;
 
 use roxmltree::{Document, Node};
 
-use super::file::{self, MEGABYTE};
+use super::file;
 use super::text::{decode, printable};
 use super::{Error, Result};
 use crate::params::Patch;
 use piano::Piano;
 
-const LARGEST_FILE: usize = 32 * MEGABYTE;
+const LARGEST_FILE: usize = file::LARGEST_OF_ANY_KIND;
 const DEEPEST_NESTING: usize = 64;
 const MOST_NODES: u32 = 1_000_000;
 const MOST_PREPARATIONS: usize = 4096;

@@ -23,6 +23,7 @@ pub(crate) fn first_channel(port: u8) -> u8 {
 
 /// Which notes an event means. `None` matches any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct Address {
     pub channel: Option<u8>,
     pub key: Option<Key>,
@@ -34,6 +35,7 @@ pub struct Address {
 ///
 /// Releases add variants, so match it with a wildcard arm.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub enum Event {
     /// `velocity` runs from 0 to 1.
     NoteOn {
@@ -150,6 +152,12 @@ impl Event {
             0xe0 => Some(Self::bend(channel, u16::from(second) << 7 | u16::from(first))),
             _ => None,
         }
+    }
+
+    /// All that a player's channel message says, in the order in which it is to be handled.
+    pub(crate) fn all_from_midi(midi: [u8; 3]) -> impl Iterator<Item = Self> {
+        let message = Self::from_midi(midi).or_else(|| Self::for_others(midi));
+        Self::release_speed(midi).into_iter().chain(message)
     }
 
     /// Notes, controllers and bends as MIDI messages, on their channel of the first port.

@@ -13,6 +13,7 @@ use crate::output::{Sink, controller};
 
 /// How it is played, which may change while it is.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub(crate) struct Manner {
     pub mix: Mix,
     /// Beside the music's own.
@@ -28,6 +29,7 @@ impl Default for Manner {
 
 /// A performance that is ready to be played from anywhere.
 #[derive(Debug, Default)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub(crate) struct Programme {
     events: Vec<(Seconds, Event, Option<Membership>)>,
     /// From the first note to the last event.
@@ -114,6 +116,7 @@ impl Programme {
 
 /// A place to start from, with what the music has set by then.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 struct Entry {
     time: Seconds,
     next: usize,
@@ -121,8 +124,10 @@ struct Entry {
 }
 
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub(crate) struct Audition {
-    programme: Arc<Programme>,
+    #[cfg_attr(any(test, target_family = "wasm"), serde(skip))]
+    pub programme: Arc<Programme>,
     /// Where it starts, where a loop starts again, and where both end.
     entries: [Entry; 2],
     end: Seconds,
@@ -130,6 +135,7 @@ pub(crate) struct Audition {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 enum State {
     #[default]
     Over,

@@ -30,6 +30,7 @@ impl Level {
 
 /// The part that a note belongs to, and that of a note which it overlaps on its key and channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub(crate) struct Membership {
     pub part: u32,
     pub overlapped: Option<u32>,
@@ -37,6 +38,7 @@ pub(crate) struct Membership {
 
 /// Each part's gain. One that is not listed has its full level.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub(crate) struct Mix(Vec<f32>);
 
 impl Mix {

@@ -31,11 +31,22 @@ fn is_stroke(message: [u8; 3]) -> bool {
 impl Take {
     pub fn record(&self, time: Seconds, event: Event) {
         let Some([status, first, second]) = event.to_midi() else { return };
-        let count = self.count.load(Ordering::Relaxed);
         let message = u32::from_be_bytes([0, status, first, second]);
-        let slot = ((time.0 * TICKS_A_SECOND) as u64) << 24 | u64::from(message);
+        self.add(((time.0 * TICKS_A_SECOND) as u64) << 24 | u64::from(message));
+    }
+
+    pub fn add(&self, slot: u64) {
+        let count = self.count.load(Ordering::Relaxed);
         self.slots[count % CAPACITY].store(slot, Ordering::Relaxed);
         self.count.store(count.wrapping_add(1), Ordering::Release);
+    }
+
+    /// The slots after the `known` ones, which are then known too.
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn since(&self, known: &mut usize) -> Vec<u64> {
+        let count = self.count.load(Ordering::Acquire);
+        let places = std::mem::replace(known, count)..count;
+        places.map(|place| self.slots[place % CAPACITY].load(Ordering::Relaxed)).collect()
     }
 
     /// The MIDI messages since the last long rest. What was set before that stands at its start.

@@ -10,6 +10,7 @@ use crate::tuning::springs::memory::mean;
 
 /// A sounding note. Offsets are from equal temperament at the concert pitch that is set.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct NoteView {
     pub key: Key,
     pub offset: Cents,
@@ -24,6 +25,7 @@ pub struct NoteView {
 
 /// How far a chord's intervals are from pure: the root mean square, weighted as the springs are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(any(test, target_family = "wasm"), derive(serde::Deserialize, serde::Serialize))]
 pub struct Tempering {
     pub heard: Cents,
     /// The same keys in equal temperament.
