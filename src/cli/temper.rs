@@ -267,7 +267,7 @@ pub fn run(arguments: Arguments) -> Result {
         }
         Format::Json => {
             let mut patch = Patch::default();
-            ["mode=static", "scale=designed"]
+            ["mode=static", "scale=designed", "lock=0"]
                 .into_iter()
                 .try_for_each(|assignment| patch.assign(assignment))?;
             (patch.extras.name, patch.extras.design) = (name, Some(design));

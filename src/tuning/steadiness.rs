@@ -31,7 +31,7 @@ impl Steadiness {
     }
 
     /// Scales the pulls between successive notes.
-    pub fn last_pitches(self) -> f64 {
+    pub fn pull_scale(self) -> f64 {
         self.0 / USUAL
     }
 

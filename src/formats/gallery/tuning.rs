@@ -286,6 +286,10 @@ pub fn patch(
     ] {
         patch.assign(&assignment)?;
     }
+    // The room is no part of a tuning, so it is that of a new instance.
+    for param in Param::room() {
+        patch.set(param, param.default)?;
+    }
     if whole(params, "adaptiveSystem")? == Some(4) {
         patch.assign("mts_esp=client")?;
     }

@@ -71,7 +71,7 @@ impl LastPitches {
         let Some(highest) = notes.struck.highest() else { return };
         let (rules, settings) = (moment.rules, moment.rules.settings);
         let fade = |echo: Echo| {
-            settings.steady().last_pitches()
+            settings.steady().pull_scale()
                 * settings.interval_stiffness
                 * echo.clarity
                 * moment.since(echo.heard_at).fade(FORGETTING)

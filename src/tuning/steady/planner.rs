@@ -80,7 +80,7 @@ impl Planner {
             rules.spring_of(forces.lengths.from(from)[to.index()], from, to, choices)
         };
         let held = |key: Key| notes.of[key].hold.filter(|_| !Self::is_young(moment, notes, key));
-        let inertia = INERTIA * steadiness.last_pitches() * rules.strongest_gain;
+        let inertia = INERTIA * steadiness.pull_scale() * rules.strongest_gain;
         let wander =
             if rules.settings.mode == Mode::Spring { rules.settings.slack().wander() } else { 0.0 };
         let drift = self.drift.within(WIDEST_WANDER) * wander;

@@ -155,7 +155,7 @@ impl WholePiece {
     fn tie(&self, notes: [usize; 2], pull: Pull) -> Option<Sequel> {
         let [earlier, later] = notes.map(|index| &self.notes[index]);
         (later.start.0 - earlier.heard_until.0 <= RECALL.0)
-            .then(|| Sequel { notes, pull: pull.times(later.steadiness.last_pitches()) })
+            .then(|| Sequel { notes, pull: pull.times(later.steadiness.pull_scale()) })
     }
 
     fn extend_melody(&mut self, rules: &Rules, index: usize, is_same_chord: bool) {
