@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::number::{self, Number};
 use super::{LARGEST_FILE, MOST_DEGREES, content};
-use crate::formats::text::{decode, printable};
+use crate::formats::text::printable;
 use crate::formats::{Error, Result, file};
 use crate::params::{Patch, Sourced};
 use crate::pitch::Hertz;
@@ -28,8 +28,7 @@ fn field<'a, T>(
 }
 
 pub fn parse_map(bytes: &[u8]) -> Result<Sourced<KeyboardMap>> {
-    file::check_size(bytes, LARGEST_FILE)?;
-    let text = decode(bytes);
+    let text = super::text_to_keep(bytes)?;
     let mut lines = content(&text).filter(|(_, line)| !line.is_empty()).peekable();
     let size = |line: &str| {
         usize::try_from(number::whole(line)?).ok().filter(|&size| size <= MOST_DEGREES)

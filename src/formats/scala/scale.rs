@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::number::{self, Number};
 use super::{LARGEST_FILE, MOST_DEGREES, content};
-use crate::formats::text::{LONGEST_LINE, decode, printable, short_line};
+use crate::formats::text::{LONGEST_LINE, printable, short_line};
 use crate::formats::{Error, Result, file};
 use crate::params::{Patch, Sourced};
 use crate::pitch::Cents;
@@ -62,8 +62,7 @@ pub fn parse_scale(bytes: &[u8]) -> Result<Sourced<Scale>> {
 
 /// For a scale in a project, which keeps the pitches that it had even if a line was mistyped.
 pub(crate) fn parse_saved_scale(bytes: &[u8]) -> Result<Sourced<Scale>> {
-    file::check_size(bytes, LARGEST_FILE)?;
-    let text = decode(bytes);
+    let text = super::text_to_keep(bytes)?;
     let lines = parts(&text).1;
     let (&(count_line, count), pitches) = lines
         .split_first()

@@ -103,6 +103,7 @@ fn temper_designs_fits_and_hands_its_result_to_the_instrument() {
         &[1.0, 1.25, 1.5, 2.0].map(|ratio| ratio * 261.625_565_3),
         1e-6,
     );
+    assert!(folder.printed("preset --preset design.json").contains("\"lock\": 0.0"));
     assert!(folder.printed("temper --analyse equal").contains("Mean tempering (Rasch): 10.43"));
     assert_eq!(
         folder.printed("temper --analyse vallotti --format matrix").lines().count(),

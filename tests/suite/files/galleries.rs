@@ -27,6 +27,7 @@ fn modifications_become_cues_and_play_figure_4() {
         ]
     );
     let overtones = &import.presets[0];
+    assert_eq!(shown(overtones, "room size"), shown(&Patch::default(), "room size"));
     assert_eq!(
         overtones.extras.cues.iter().map(cue_text).collect::<Vec<_>>(),
         ["A0:reset,silent", "C3:root=C", "C#3:root=C#,offset=0"]

@@ -49,6 +49,16 @@ fn every_spelling_of_a_scale_reads_the_same() {
 }
 
 #[test]
+fn what_is_read_can_be_read_again_from_the_text_that_is_kept() {
+    let scale = parse_scale(b"\xef\xbb\xbf!\0\nFifths\n2\n3/2\n2/1\n").unwrap();
+    assert_eq!(parse_scale(scale.text().as_bytes()).unwrap(), scale);
+    let map = parse_map(b"\xef\xbb\xbf!\0\n0\n0\n127\n60\n69\n440.0\n0\n").unwrap();
+    assert_eq!(parse_map(map.text().as_bytes()).unwrap(), map);
+    let grows = [&b"Fifths\n2\n3/2\n2/1\n!"[..], &vec![0xe9; 3 << 20]].concat();
+    assert!(parse_scale(&grows).unwrap_err().to_string().contains("4 MB"));
+}
+
+#[test]
 fn a_broken_scale_names_its_line_and_cause() {
     for (text, expected) in [
         ("d\n2\n5/4\nthird\n", "line 4: `third` is not a pitch"),
