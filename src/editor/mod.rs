@@ -33,7 +33,7 @@ pub(crate) use window::{Window, WindowLink, can_open};
 #[cfg(target_family = "wasm")]
 pub(crate) use {
     canvas::Canvas,
-    instance::relay::{Far, Near},
+    instance::relay::{Far, Near, Outgoing},
     instance::shared::lock,
     instance::tab::{Arrival, Midi, Tab},
 };

@@ -10,7 +10,7 @@ use wasm_bindgen::prelude::*;
 use super::visit::Visit;
 use super::window::Window;
 use super::{scripts, settings};
-use crate::editor::{Arrival, Host, lock};
+use crate::editor::{Arrival, Host, Outgoing, lock};
 use crate::formats::{file, link};
 use crate::instrument::{Audition, Piece, Programme};
 
@@ -36,7 +36,8 @@ impl Page {
 
     /// Takes up the last visit's settings. Returns what went wrong.
     pub fn recall(&self) -> Option<String> {
-        let error = settings::recall(&self.visit).err()?;
+        let recalled = settings::recall(&self.visit.shared);
+        let error = recalled.map(|patch| self.visit.load(patch.unwrap_or_default())).err()?;
         Some(format!(
             "Your last settings were not loaded: {}. They are kept until you change something.",
             error.cause()
@@ -91,7 +92,11 @@ impl Page {
 
     /// What the engine has to tell of the audio that is heard at `time`.
     pub fn take(&self, reports: &[u8], time: f64) {
-        if lock(&self.visit.relay).take(reports, |message| scripts::send(message, time)) {
+        let send = |outgoing| match outgoing {
+            Outgoing::Message(message) => scripts::send(&message, time),
+            Outgoing::HandOver => scripts::hand_over(),
+        };
+        if lock(&self.visit.relay).take(reports, send) {
             self.repaint();
         }
     }
@@ -103,6 +108,13 @@ impl Page {
             self.repaint();
         }
         self.visit.tell_engine();
+    }
+
+    /// For when the tab is hidden or closed, where no frame is drawn.
+    pub fn leave(&self) {
+        lock(&self.visit.relay).release_editors_notes();
+        self.visit.tell_engine();
+        self.visit.store_changes();
     }
 
     /// For when ports have come or gone.

@@ -30,5 +30,7 @@ extern "C" {
     pub fn outputs() -> Vec<String>;
     pub fn chosen() -> Option<usize>;
     pub fn choose(place: Option<usize>);
+    #[wasm_bindgen(js_name = handOver)]
+    pub fn hand_over();
     pub fn send(message: &[u8], time: f64);
 }

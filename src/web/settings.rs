@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::visit::Visit;
-use crate::editor::View;
+use crate::editor::{Shared, View};
 use crate::formats::{Result, disk, file, preset};
-use crate::params::{Param, Patch};
+use crate::params::Patch;
 
 const PATCH: &str = "Springwire/Settings/patch.json";
 const VIEW: &str = "Springwire/Settings/view.json";
@@ -22,19 +21,17 @@ fn store_plain(path: &str, value: &impl serde::Serialize) -> Result<()> {
     file::write(Path::new(path), &serde_json::to_vec(value).expect("it is plain data"))
 }
 
-pub fn recall(visit: &Visit) -> Result<()> {
-    visit.shared.set_view(recall_or_default::<View>(VIEW).in_range());
-    visit.shared.learned.set_ties_by_id(recall_or_default::<BTreeMap<u8, String>>(CONTROLLERS));
-    if disk::is_file(Path::new(PATCH)) {
-        visit.load(file::read(Path::new(PATCH), preset::LARGEST_FILE, preset::parse)?);
-    }
-    Ok(())
+/// Returns the patch, if one was stored.
+pub fn recall(shared: &Shared) -> Result<Option<Patch>> {
+    shared.set_view(recall_or_default::<View>(VIEW).in_range());
+    shared.learned.set_ties_by_id(recall_or_default::<BTreeMap<u8, String>>(CONTROLLERS));
+    let read = || file::read(Path::new(PATCH), preset::LARGEST_FILE, preset::parse);
+    disk::is_file(Path::new(PATCH)).then(read).transpose()
 }
 
-pub fn store(visit: &Visit) -> Result<()> {
-    let patch = Patch::tidied(|param: Param| visit.in_force(param), visit.shared.extras());
-    preset::write(Path::new(PATCH), &patch)?;
-    store_plain(CONTROLLERS, &visit.shared.learned.ties_by_id())
+pub fn store(patch: &Patch, shared: &Shared) -> Result<()> {
+    preset::write(Path::new(PATCH), patch)?;
+    store_plain(CONTROLLERS, &shared.learned.ties_by_id())
 }
 
 pub fn store_view(view: View) -> Result<()> {

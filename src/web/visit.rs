@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use super::scripts;
+use super::{scripts, settings};
 use crate::editor::{Arrival, Host, Midi, Near, Shared, Tab, lock};
 use crate::formats::link;
 use crate::params::{Param, Patch};
@@ -15,6 +15,10 @@ pub struct Visit {
     values: Mutex<Vec<f64>>,
     /// Since the settings were last stored.
     pub is_changed: AtomicBool,
+    /// A full storage is reported once, and not at each turn of a knob.
+    storing_fails: AtomicBool,
+    /// In this frame.
+    pub has_followed_link: AtomicBool,
     pub arrivals: Mutex<VecDeque<Arrival>>,
 }
 
@@ -26,6 +30,8 @@ impl Visit {
             relay: relay.into(),
             values: Mutex::new(Param::all().map(|param| param.default).collect()),
             is_changed: false.into(),
+            storing_fails: false.into(),
+            has_followed_link: false.into(),
             arrivals: Mutex::default(),
         }
     }
@@ -36,7 +42,7 @@ impl Visit {
     }
 
     /// As the editor has set it, or a MIDI controller holds it.
-    pub fn in_force(&self, param: Param) -> f64 {
+    fn in_force(&self, param: Param) -> f64 {
         self.shared.learned.held(param).unwrap_or_else(|| self.value(param))
     }
 
@@ -47,8 +53,23 @@ impl Visit {
         }
     }
 
+    pub fn store_changes(&self) {
+        if !self.is_changed.swap(false, Relaxed) {
+            return;
+        }
+        let patch = Patch::tidied(|param| self.in_force(param), self.shared.extras());
+        let failure = settings::store(&patch, &self.shared).err();
+        let is_known = self.storing_fails.swap(failure.is_some(), Relaxed);
+        if let Some(error) = failure.filter(|_| !is_known) {
+            scripts::tell(&format!(
+                "These settings will not last beyond this visit: they {}. Save a file, on the Presets page, keeps them.",
+                error.cause()
+            ));
+        }
+    }
+
     pub fn follow_output(&self) {
-        lock(&self.relay).change_output(scripts::chosen().is_some());
+        lock(&self.relay).change_output(self.midi().protocols());
     }
 }
 
@@ -81,7 +102,9 @@ impl Tab for Visit {
     }
 
     fn next_arrival(&self) -> Option<Arrival> {
-        lock(&self.arrivals).pop_front()
+        let arrival = lock(&self.arrivals).pop_front();
+        self.has_followed_link.fetch_or(matches!(arrival, Some(Arrival::Linked(_))), Relaxed);
+        arrival
     }
 
     fn copy_link(&self, patch: &Patch) -> bool {

@@ -3,22 +3,22 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use egui::{Context, Event, PointerButton, RawInput, TouchPhase, Ui};
+
+use super::settings;
 use super::visit::Visit;
-use super::{scripts, settings};
 use crate::editor::{Canvas, View};
 
 pub struct Window {
     visit: Arc<Visit>,
     canvas: Canvas,
     stored_view: View,
-    /// A full storage is reported once, and not at each turn of a knob.
-    has_failed: bool,
 }
 
 impl Window {
-    pub fn new(visit: Arc<Visit>, context: &egui::Context) -> Self {
+    pub fn new(visit: Arc<Visit>, context: &Context) -> Self {
         let canvas = Canvas::new(context, visit.clone(), visit.shared.clone());
-        Self { stored_view: visit.shared.view(), visit, canvas, has_failed: false }
+        Self { stored_view: visit.shared.view(), visit, canvas }
     }
 
     fn store(&mut self) {
@@ -28,25 +28,35 @@ impl Window {
             // Which page was open is not worth a message.
             let _ = settings::store_view(view);
         }
-        if self.visit.is_changed.swap(false, Relaxed) {
-            let failure = settings::store(&self.visit).err();
-            if let Some(error) = failure.as_ref().filter(|_| !self.has_failed) {
-                scripts::tell(&format!(
-                    "These settings will not last beyond this visit: they {}. Save a file, on the Presets page, keeps them.",
-                    error.cause()
-                ));
-            }
-            self.has_failed = failure.is_some();
-        }
+        self.visit.store_changes();
     }
 }
 
 impl eframe::App for Window {
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.canvas.show(ui);
         self.visit.tell_engine();
+        // Someone else's settings replace the visitor's own only once they have changed them.
+        if self.visit.has_followed_link.swap(false, Relaxed) {
+            self.visit.is_changed.store(false, Relaxed);
+        }
         if !ui.input(|input| input.pointer.any_down()) {
             self.store();
+        }
+    }
+
+    /// When the system takes a touch away, eframe leaves the pointer down.
+    fn raw_input_hook(&mut self, _: &Context, input: &mut RawInput) {
+        let cancelled = input.events.iter().find_map(|event| match *event {
+            Event::Touch { phase: TouchPhase::Cancel, pos, .. } => Some(pos),
+            _ => None,
+        });
+        if let Some(pos) = cancelled {
+            let (button, modifiers) = (PointerButton::Primary, Default::default());
+            input.events.extend([
+                Event::PointerButton { pos, button, pressed: false, modifiers },
+                Event::PointerGone,
+            ]);
         }
     }
 }

@@ -97,13 +97,15 @@ class Visitor:
 
     def drop(self, *files: tuple[str, bytes]) -> None:
         self.page.evaluate("document.getElementById('notice').textContent = ''")
-        script = """files => {
+        script = """async files => {
             const dataTransfer = new DataTransfer();
             for (const [name, text] of files) {
                 dataTransfer.items.add(new File([Uint8Array.fromHex(text)], name));
             }
             const drop = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
             document.getElementById("editor").dispatchEvent(drop);
+            // By the time that they have been read again, the page has read them.
+            for (const file of dataTransfer.files) await file.arrayBuffer();
         }"""
         self.page.evaluate(script, [[name, content.hex()] for name, content in files])
         self.page.wait_for_timeout(200)

@@ -1,6 +1,7 @@
 """Browsers that lack something are told so, and get the rest."""
 
 import browser_controls as at
+from browser_visitor import HERE
 
 STORED = "Springwire/Settings/patch.json"
 
@@ -86,3 +87,18 @@ def test_an_engine_that_fails_starts_afresh_with_the_settings(invite):
     assert "started afresh" in visitor.news()
     visitor.click(at.PLAY)
     assert visitor.hears(1)
+
+
+def test_a_keyboard_played_before_any_click_asks_for_one_and_leaves_no_notes_waiting(invite):
+    hold = """window.AudioContext = class extends AudioContext {
+        constructor(options) { super(options); this.suspend(); window.context = this }
+        resume() {}
+    };"""
+    visitor = arrived(invite, hold + (HERE / "browser_midi_device.js").read_text())
+    visitor.click(at.CONNECT_MIDI)
+    visitor.page.evaluate("device.play([0x90, 60, 80])")
+    assert visitor.news().startswith("Click anywhere")
+    visitor.page.evaluate(
+        "Object.getPrototypeOf(Object.getPrototypeOf(context)).resume.call(context)"
+    )
+    assert not visitor.hears() and visitor.news() == ""

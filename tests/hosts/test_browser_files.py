@@ -8,10 +8,12 @@ import subprocess
 import mido
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 import browser_controls as at
 from measure import TARGET
 
+KEYBOARD_MAP = b"0\n0\n127\n60\n60\n256.0\n5\n"
 PENTATONIC = b"! five.scl\nPentatonic\n5\n9/8\n5/4\n3/2\n5/3\n2/1\n"
 
 
@@ -92,8 +94,7 @@ def test_what_was_just_played_can_be_saved(visitor):
 
 
 def test_tunings_and_presets_come_in_and_go_out_as_the_plugin_reads_them(visitor, tmp_path):
-    keyboard_map = b"0\n0\n127\n60\n60\n256.0\n5\n"
-    visitor.drop(("five.kbm", keyboard_map), ("five.scl", PENTATONIC))
+    visitor.drop(("five.kbm", KEYBOARD_MAP), ("five.scl", PENTATONIC))
     (tmp_path / "saved.json").write_text(json.dumps(present(visitor)))
     rows = command("scale", "--preset", tmp_path / "saved.json", "--set", "stretch=0").split()
     hertz = [float(row.split(b",")[1]) for row in rows[61:67]]
@@ -143,6 +144,9 @@ def test_a_link_carries_the_settings_to_someone_who_can_undo_that(invite, visito
     friend.arrive(link)
     assert present(friend) == sent
     assert friend.page.url == friend.site
+    friend.arrive()
+    assert present(friend) == own
+    friend.arrive(link)
     friend.click(at.UNDO)
     assert present(friend) == own
 
@@ -165,7 +169,10 @@ def test_bad_files_and_links_say_why_and_change_nothing(visitor):
         ("photo.png", b"\x89PNG....", "it is a picture"),
     ]:
         visitor.drop((name, content))
-        assert visitor.notice().startswith(name) and cause in visitor.notice()
+        expect(visitor.page.locator("#notice")).to_contain_text(cause, timeout=30_000)
+        assert visitor.notice().startswith(name)
+    visitor.drop(("bad.scl", b"Bad"), ("good.kbm", KEYBOARD_MAP))
+    assert visitor.notice().endswith("The files after it were not opened.")
     visitor.click(at.SHARE)
     link = visitor.page.evaluate("navigator.clipboard.readText()")
     for bad, cause in [(link[:-9], "cut short"), (f"{visitor.site}#{markup}", "holds no preset")]:

@@ -1,5 +1,6 @@
 """From the first click to a pure third, by every means of playing."""
 
+import numpy as np
 import pytest
 
 import browser_controls as at
@@ -105,4 +106,28 @@ def test_a_midi_keyboard_plays_and_a_port_that_loops_back_gets_each_note_once_in
     assert 400 + cents[64] - cents[60] == pytest.approx(386.3, abs=1.5)
 
     visitor.page.evaluate("device.unplug()")
-    visitor.page.wait_for_function("() => device.sent.filter(([s]) => s >> 4 === 8).length === 3")
+    ended = "device.sent.filter(([status, key]) => status >> 4 === 8 && key >= 60).length"
+    visitor.page.wait_for_function(f"() => {ended} === 3")
+
+
+def test_a_keyboard_that_is_also_the_output_loses_no_pedal(invite):
+    visitor = invite(before=DEVICE)
+    visitor.arrive()
+    visitor.click(at.CONNECT_MIDI, at.OUTPUTS_PAGE, at.MIDI_OUTPUT, at.SECOND_MIDI_OUTPUT, at.MPE)
+    visitor.listen(0.2)
+    visitor.page.evaluate("device.played.length = 0")
+    for depth in [127, 0] * 3:
+        visitor.page.evaluate(f"device.play([0xb0, 64, {depth}])")
+        visitor.listen(0.1)
+    visitor.look()
+    played = visitor.page.evaluate("device.played")
+    assert [depth for *start, depth in played if start == [0xB0, 64]] == [127, 0] * 3
+
+
+def test_a_key_that_is_held_as_the_tab_is_hidden_comes_up(visitor):
+    visitor.page.keyboard.down("a")
+    assert visitor.hears()
+    visitor.page.evaluate("""Object.defineProperty(document, "hidden", { value: true });
+        document.dispatchEvent(new Event("visibilitychange"))""")
+    visitor.listen(1.5)
+    assert np.abs(visitor.listen(0.2)).max() < 3e-4

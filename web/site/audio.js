@@ -1,14 +1,22 @@
 // The page's end of the audio thread.
 
-import { tell } from "./dom.js";
+import { retract, tell } from "./dom.js";
 
 /** Milliseconds. An engine that fails twice within this time is not started again. */
 const SHORTEST_LIFE = 5000;
+const CLICK = "Click anywhere once, so that the browser allows sound.";
 
 /** @typedef {{ take(report: Uint8Array, time: number): void, startOver(): void }} Listener */
 
 /** @type {AudioWorkletNode | undefined} */
 let node;
+
+/** A MIDI keyboard is not enough for that, so the visitor is asked for a click. */
+export function allowsSound() {
+  const isRunning = node?.context.state === "running";
+  if (node && !isRunning) tell(CLICK);
+  return isRunning;
+}
 
 /** @param {Uint8Array} bytes valid only during the call */
 export function order(bytes) {
@@ -29,6 +37,7 @@ export async function start(module, page) {
   for (const gesture of ["pointerdown", "pointerup", "touchend", "click", "keydown", "drop"]) {
     addEventListener(gesture, () => context.state !== "running" && context.resume(), true);
   }
+  context.onstatechange = () => retract(CLICK);
   let failedAt = -Infinity;
   const run = () => {
     node?.disconnect();

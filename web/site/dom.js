@@ -26,6 +26,12 @@ export function tell(text) {
   element("news", HTMLElement).textContent = text;
 }
 
+/** @param {string} text which no longer holds */
+export function retract(text) {
+  if (element("news", HTMLElement).textContent === text)
+    element("banner", HTMLElement).hidden = true;
+}
+
 /**
  * For screen readers, which cannot see into the canvas.
  * @param {string} text

@@ -24,15 +24,15 @@ function fail(text) {
 async function open(page, files, isPicked) {
   // A scale replaces the keyboard map, so a map that comes with it goes last.
   const isMap = (/** @type {File} */ file) => Number(/\.kbm$/i.test(file.name));
-  for (const file of files.sort((first, second) => isMap(first) - isMap(second))) {
+  files.sort((first, second) => isMap(first) - isMap(second));
+  for (const file of files) {
     try {
       await admit(file, Page.largestFile());
     } catch {
-      tell(`${file.name} cannot be read. If it is a folder, drop the files that are in it.`);
-      continue;
+      return tell(`${file.name} cannot be read. If it is a folder, drop the files that are in it.`);
     }
-    page.open(file.name, isPicked);
   }
+  for (const file of files) page.open(file.name, isPicked);
 }
 
 /** @param {Page} page */
@@ -94,6 +94,8 @@ async function start() {
     const fault = followLink(page);
     if (fault) tell(fault);
   });
+  document.addEventListener("visibilitychange", () => document.hidden && page.leave());
+  addEventListener("pagehide", () => page.leave());
   if (!midi.hasMidi()) news.push("This browser has no Web MIDI, so it finds no MIDI keyboard.");
   if (!hasStorage()) {
     news.push("This browser allows no storage, so settings and presets last only for this visit.");

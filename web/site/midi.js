@@ -1,9 +1,12 @@
 // Web MIDI: every input is listened to, and one output may be chosen.
 
+import { allowsSound } from "./audio.js";
 import { causeOf, tell } from "./dom.js";
 
-/** Milliseconds within which a looping port gives back what it was sent. */
-const ECHO = 500;
+/** Milliseconds within which a looping port gives back what it was sent, even to a busy page. */
+const ECHO = 5000;
+/** The end of a note that nobody plays, which only a looping port gives back. */
+const PROBE = Uint8Array.of(0x8f, 0, 37);
 const PEDALS = [64, 66, 67];
 const ALL_NOTES_OFF = 123;
 
@@ -15,8 +18,14 @@ let listener;
 let access;
 /** @type {MIDIOutput | undefined} */
 let output;
+/** @type {MIDIOutput | undefined} the one that follows it, once the engine has left that in order */
+let wanted;
+/** @type {Set<MIDIInput>} those that give back what is sent */
+const looping = new Set();
 /** @type {{ message: string, time: number }[]} */
 let sent = [];
+/** The time of the last message. */
+let due = 0;
 
 export function hasMidi() {
   return typeof navigator.requestMIDIAccess === "function";
@@ -46,10 +55,10 @@ async function open() {
     if (port?.state === "disconnected" && port.type === "input") {
       letGo((message) => listener?.play(Uint8Array.from(message)));
     }
-    if (output?.state === "disconnected") output = undefined;
+    if (wanted?.state === "disconnected") wanted = undefined;
     listen(opened);
   };
-  addEventListener("pagehide", () => choose(undefined));
+  addEventListener("pagehide", endNotes);
   listen(opened);
 }
 
@@ -57,7 +66,11 @@ async function open() {
 function listen(opened) {
   for (const input of opened.inputs.values()) {
     input.onmidimessage = ({ data }) => {
-      if (data && !(input.name === output?.name && isEcho(data))) listener?.play(data);
+      if (data?.join() === PROBE.join()) looping.add(input);
+      if (!data || (looping.has(input) && isEcho(data))) return;
+      // Notes that waited for the sound would all be struck at once.
+      const [status = 0, , velocity = 0] = data;
+      if (status >> 4 !== 9 || velocity === 0 || allowsSound()) listener?.play(data);
     };
   }
   listener?.followMidi();
@@ -68,8 +81,8 @@ function listen(opened) {
  * @param {Uint8Array} data
  */
 function isEcho(data) {
-  const message = data.join();
-  const place = sent.findIndex((own) => own.message === message);
+  const [message, now] = [data.join(), performance.now()];
+  const place = sent.findIndex((own) => own.message === message && own.time > now - ECHO);
   if (place >= 0) sent.splice(place, 1);
   return place >= 0;
 }
@@ -98,15 +111,23 @@ export function outputs() {
 }
 
 export function chosen() {
-  return output && ports().indexOf(output);
+  return wanted && ports().indexOf(wanted);
 }
 
 /** @param {number | undefined} place among the outputs */
 export function choose(place) {
-  // After all that is still waiting for its time.
-  const last = sent.at(-1)?.time ?? 0;
-  letGo((message) => send(Uint8Array.from(message), last));
-  output = place === undefined ? undefined : ports()[place];
+  wanted = place === undefined ? undefined : ports()[place];
+}
+
+function endNotes() {
+  letGo((message) => send(Uint8Array.from(message), 0));
+}
+
+export function handOver() {
+  endNotes();
+  if (output === wanted) return;
+  output = wanted;
+  send(PROBE, 0);
 }
 
 /**
@@ -117,7 +138,7 @@ export function send(message, time) {
   if (output?.state !== "connected" || (message[0] === 0xf0 && !hasSysex())) return;
   const now = performance.now();
   // Never before the last, or a note might overtake its tuning.
-  const due = Math.max(time, now, sent.at(-1)?.time ?? 0);
+  due = Math.max(time, now, due);
   if ((sent[0]?.time ?? now) < now - 2 * ECHO) sent = sent.filter((own) => own.time > now - ECHO);
   sent.push({ message: message.join(), time: due });
   output.send([...message], due);

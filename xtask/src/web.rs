@@ -40,21 +40,24 @@ fn emptied(folder: PathBuf) -> Result<PathBuf> {
     Ok(folder)
 }
 
+fn compile(crate_type: &str) -> Result<Command> {
+    let mut command = cargo_for_browsers()?;
+    command.args(["rustc", "--locked", "--lib", "--target", WASM, "--profile", "browser"]);
+    command.args(["--crate-type", crate_type, "--target-dir"]).arg(target()?.join("cross"));
+    Ok(command)
+}
+
 /// Returns the folder.
 pub fn build() -> Result<PathBuf> {
-    let (target, library) = (target()?, ["--locked", "--lib", "--target", WASM]);
-    let built = target.join("cross");
-    let mut compile = cargo_for_browsers()?;
-    compile.arg("rustc").args(library).args(["--profile", "browser", "--crate-type", "cdylib"]);
-    run(compile.arg("--target-dir").arg(&built))?;
-
+    run(&mut compile("cdylib")?)?;
+    let target = target()?;
     let (site, types) = (emptied(target.join("web"))?, emptied(target.join("web-types"))?);
     copy(Path::new("web/site"), &site)?;
     for licence in ["LICENSE-MIT", "LICENSE-APACHE", "assets/OFL.txt"].map(Path::new) {
         copy(licence, &site.join(licence.file_name().unwrap_or_default()))?;
     }
     std::fs::write(site.join("THIRD-PARTY-LICENSES.txt"), third_party_licences(Some(WASM))?)?;
-    let module = built.join(WASM).join("browser/springwire.wasm");
+    let module = target.join("cross").join(WASM).join("browser/springwire.wasm");
     let mut bind = cargo();
     bind.args(["run", "--quiet", "--locked", "--package", "bindings", "--"]);
     let size: u64 = output(bind.args([&module, &site, &types]))?.trim().parse()?;
@@ -64,9 +67,10 @@ pub fn build() -> Result<PathBuf> {
     Ok(site)
 }
 
+/// On the dependencies as they were built, where `cargo clippy` would go through them all again.
 pub fn lint() -> Result<()> {
     need_clippy(WASM)?;
-    let mut clippy = cargo_for_browsers()?;
-    clippy.args(["clippy", "--locked", "--lib", "--target", WASM, "--target-dir"]);
-    run(clippy.arg(target()?.join("cross")).args(["--", "-D", "warnings"]))
+    let mut clippy = compile("lib")?;
+    clippy.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver");
+    run(clippy.args(["--", "-Dwarnings", "-Copt-level=0"]))
 }

@@ -66,7 +66,7 @@ impl PlayBar {
     }
 
     fn midi(&mut self, ui: &mut Ui, document: &Document, snapshot: &Snapshot) {
-        let out = match (document.tab(), document.midi()) {
+        match (document.tab(), document.midi()) {
             (_, Some(Midi::Missing)) => return,
             (Some(tab), Some(Midi::Unasked)) => {
                 let tip = "Play from a MIDI keyboard. The browser will ask you.";
@@ -75,11 +75,10 @@ impl PlayBar {
                 }
                 return;
             }
-            (_, Some(Midi::Connected { chosen: None, .. })) => "Out: off".into(),
-            _ => outgoing(document, snapshot),
-        };
+            _ => {}
+        }
         let width = (0.5 * ui.available_width() - 8.0).clamp(40.0, 190.0);
-        self.lamp(ui, 1, snapshot.traffic.sent, &out, width);
+        self.lamp(ui, 1, snapshot.traffic.sent, &outgoing(document, snapshot), width);
         self.lamp(ui, 0, snapshot.traffic.received, &incoming(&snapshot.traffic), width);
     }
 
@@ -193,6 +192,8 @@ fn incoming(traffic: &Traffic) -> String {
 fn outgoing(document: &Document, snapshot: &Snapshot) -> String {
     let protocol =
         Protocol::from_value(document.value(Param::of(Control::Output(OutputControl::Protocol))));
+    let is_carried = document.midi().is_none_or(|midi| midi.protocols().contains(&protocol));
+    let protocol = if is_carried { protocol } else { Protocol::Off };
     match (protocol, snapshot.esp, snapshot.traffic.notes_out) {
         (Protocol::Off, EspStatus::Master { .. }, _) => "Out: MTS-ESP".into(),
         (Protocol::Off, ..) => "Out: off".into(),

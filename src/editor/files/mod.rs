@@ -67,7 +67,15 @@ impl Files {
             }
         };
         let outcome = arrived.or_else(|| self.work.take()).or_else(|| self.bouncing.take())?;
-        outcome.map_err(|error| document.complain(error)).ok()
+        outcome.map_err(|error| Self::refuse(error, document)).ok()
+    }
+
+    /// Files that were dropped with a bad one may build on it, and would hide what was wrong.
+    fn refuse(error: formats::Error, document: &mut Document) {
+        match std::iter::from_fn(|| document.tab()?.next_arrival()).count() {
+            0 => document.complain(error),
+            _ => document.complain(format!("{error}. The files after it were not opened.")),
+        }
     }
 
     fn browse(&mut self, ui: &Ui, document: &Document) {

@@ -27,7 +27,7 @@ pub(crate) struct Feeder {
     /// The host's tunings, while the editor's music plays with its own.
     kept: Box<Checkpoint>,
     /// All the time that has been played, which no reset turns back.
-    clock: Seconds,
+    pub(super) clock: Seconds,
     /// When the last snapshot was due, the peak since, and what it said if it was still.
     looked_at: SampleTime,
     peak: f32,

@@ -6,6 +6,7 @@
 
 use std::path::PathBuf;
 
+use crate::output::Protocol;
 use crate::params::Patch;
 
 /// What is written into this folder is handed to the visitor.
@@ -41,4 +42,17 @@ pub(crate) enum Midi {
         chosen: Option<usize>,
         has_sysex: bool,
     },
+}
+
+impl Midi {
+    /// Those that can reach an output, if one is chosen. MIDI has no note expression.
+    pub fn protocols(&self) -> &'static [Protocol] {
+        match self {
+            Self::Connected { chosen: Some(_), has_sysex: true, .. } => {
+                &[Protocol::Mpe, Protocol::Mts]
+            }
+            Self::Connected { chosen: Some(_), .. } => &[Protocol::Mpe],
+            _ => &[],
+        }
+    }
 }

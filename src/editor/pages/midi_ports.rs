@@ -14,7 +14,8 @@ const NOWHERE: &str = "No MIDI output";
 /// Returns the protocol, if anything can be sent.
 pub fn show(ui: &mut Ui, document: &mut Document) -> Option<Protocol> {
     let tab = document.tab()?;
-    let has_sysex = match tab.midi() {
+    let midi = tab.midi();
+    match &midi {
         Midi::Missing => {
             remark(ui, "This browser has no Web MIDI. Save as… makes a tuned MIDI file.");
             return None;
@@ -30,19 +31,19 @@ pub fn show(ui: &mut Ui, document: &mut Document) -> Option<Protocol> {
             remark(ui, "No MIDI output is plugged in.");
             return None;
         }
-        Midi::Connected { outputs, chosen, has_sysex } => {
-            port_menu(ui, tab, &outputs, chosen);
-            has_sysex
-        }
-    };
+        Midi::Connected { outputs, chosen, .. } => port_menu(ui, tab, outputs, *chosen),
+    }
+    if midi.protocols().is_empty() {
+        return None;
+    }
     let param = Param::of(Control::Output(OutputControl::Protocol));
-    let offered = [Protocol::Off, Protocol::Mpe, Protocol::Mts].map(|way| (way, way.label()));
-    let offered = &offered[..if has_sysex { 3 } else { 2 }];
+    let offered = [&Protocol::Off].into_iter().chain(midi.protocols());
+    let offered: Vec<_> = offered.map(|&way| (way, way.label())).collect();
     // A preset may ask for a way that a browser does not have.
     let set = Protocol::from_value(document.value(param));
-    let shown = if offered.iter().any(|&(way, _)| way == set) { set } else { Protocol::Off };
+    let shown = if midi.protocols().contains(&set) { set } else { Protocol::Off };
     let mut chosen = shown;
-    tabs(ui, &mut chosen, offered);
+    tabs(ui, &mut chosen, &offered);
     if chosen != shown {
         document.set(param, chosen.value());
     }

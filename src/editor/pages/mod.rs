@@ -144,7 +144,7 @@ impl Pages {
             Outcome::Preset(patch) => document.load(*patch),
             Outcome::Linked(patch) => {
                 document.load(*patch);
-                document.inform("These are the link's settings. Undo brings back your own.");
+                document.inform("These are the link's settings. Undo, or a reload before you change them, brings back your own.");
             }
             Outcome::SteppedTo(patch) => document.try_out(*patch),
             Outcome::Imported(import) => self.presets.imported(import, document),

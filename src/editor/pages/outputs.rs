@@ -69,7 +69,7 @@ fn notes_out(ui: &mut Ui, document: &mut Document) {
         Protocol::Off if is_hosted => {
             "Choose a way, then route this track's MIDI output to another instrument."
         }
-        Protocol::Off => "Choose an output, and a way that its instrument understands.",
+        Protocol::Off => "Choose a way that the instrument understands.",
         Protocol::Mpe => {
             "Each note has its own channel and bend. Switch MPE on in the receiver, with the same range."
         }

@@ -109,7 +109,7 @@ impl Visitor {
 const DESKTOP: [f32; 2] = [1200.0, 780.0];
 
 fn connected(has_sysex: bool) -> Midi {
-    Midi::Connected { outputs: vec!["Organ".into()], chosen: None, has_sysex }
+    Midi::Connected { outputs: vec!["Organ".into()], chosen: Some(0), has_sysex }
 }
 
 #[test]

@@ -24,6 +24,10 @@ impl Default for Take {
     }
 }
 
+fn time_of(slot: u64) -> Seconds {
+    Seconds((slot >> 24) as f64 / TICKS_A_SECOND)
+}
+
 fn is_stroke(message: [u8; 3]) -> bool {
     message[0] & 0xf0 == 0x90
 }
@@ -39,6 +43,13 @@ impl Take {
         let count = self.count.load(Ordering::Relaxed);
         self.slots[count % CAPACITY].store(slot, Ordering::Relaxed);
         self.count.store(count.wrapping_add(1), Ordering::Release);
+    }
+
+    /// The time of its last message.
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn end(&self) -> Seconds {
+        let last = self.count.load(Ordering::Acquire).wrapping_sub(1) % CAPACITY;
+        time_of(self.slots[last].load(Ordering::Relaxed))
     }
 
     /// The slots after the `known` ones, which are then known too.
@@ -58,7 +69,7 @@ impl Take {
         let read = |place: usize| {
             let slot = self.slots[place % CAPACITY].load(Ordering::Relaxed);
             let [.., status, first, second] = slot.to_be_bytes();
-            (Seconds((slot >> 24) as f64 / TICKS_A_SECOND), [status, first, second])
+            (time_of(slot), [status, first, second])
         };
         let all: Vec<_> = (oldest..count).map(read).collect();
         let (mut start, mut last, mut down) = (None, f64::NEG_INFINITY, 0_u128);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Order, Report, pack, unpack};
+use super::{Order, Outgoing, Report, pack, unpack};
 use crate::clock::{SampleRate, SampleTime};
 use crate::editor::instance::feeder::Feeder;
 use crate::editor::instance::shared::lock;
@@ -36,7 +36,7 @@ impl Sink for Outbox {
                 return self.pass(at, [0xb0 | channel, number, value]);
             }
             Message::SysEx(message) => {
-                self.add(Report::Midi(message.bytes().into()));
+                self.add(Report::Outgoing(Outgoing::Message(message.bytes().into())));
                 return true;
             }
             Message::Tuning { .. } => return true,
@@ -46,7 +46,7 @@ impl Sink for Outbox {
 
     fn pass(&mut self, _: SampleTime, midi: [u8; 3]) -> bool {
         let length = if matches!(midi[0], 0xc0..0xe0) { 2 } else { 3 };
-        self.add(Report::Midi(midi[..length].into()));
+        self.add(Report::Outgoing(Outgoing::Message(midi[..length].into())));
         true
     }
 }
@@ -55,7 +55,9 @@ pub(crate) struct Far {
     pub instrument: Box<Instrument>,
     feeder: Feeder,
     programme: Arc<Programme>,
-    has_output: bool,
+    /// Those that can reach the receiver, and the one that is about to follow it.
+    protocols: Vec<Protocol>,
+    next_protocols: Option<Vec<Protocol>>,
     /// How much of the take has been sent.
     taken: usize,
     outbox: Outbox,
@@ -69,7 +71,8 @@ impl Far {
             instrument: Patch::default().instrument(rate).into(),
             feeder,
             programme: Arc::default(),
-            has_output: false,
+            protocols: Vec::new(),
+            next_protocols: None,
             taken: 0,
             outbox: Outbox::default(),
         }
@@ -100,22 +103,22 @@ impl Far {
                 }
                 Order::Requests(requests) => shared.add_requests(requests),
                 Order::Comparing(is_on) => shared.is_comparing.store(is_on, Relaxed),
-                Order::Output { is_connected } => {
-                    // So that the new receiver is set up from the start.
-                    self.instrument.set_connected(false);
-                    self.instrument.settle();
-                    self.has_output = is_connected;
-                }
+                Order::Output(protocols) => self.next_protocols = Some(protocols),
+                Order::Clock(time) => self.feeder.clock = time,
             }
         }
         self.feeder.deliver(&mut self.instrument);
     }
 
     pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
-        // MIDI cannot carry note expression, and the notes alone would be out of tune.
-        let is_midi = self.instrument.output_settings().protocol != Protocol::Expression;
-        self.instrument.set_connected(self.has_output && is_midi);
+        // Notes without their tuning are not sent.
+        let is_carried = self.protocols.contains(&self.instrument.output_settings().protocol);
+        self.instrument.set_connected(is_carried && self.next_protocols.is_none());
         self.feeder.render(&mut self.instrument, left, right, &mut self.outbox);
+        if let Some(protocols) = self.next_protocols.take() {
+            self.protocols = protocols;
+            self.outbox.add(Report::Outgoing(Outgoing::HandOver));
+        }
         self.feeder.report(&self.instrument, left, right, || EspStatus::Off);
     }
 

@@ -21,7 +21,9 @@ pub(crate) use near::Near;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::clock::Seconds;
 use crate::instrument::{Audition, Event, Manner, Programme, Snapshot, SpringView};
+use crate::output::Protocol;
 
 /// From the editor. A programme is sent by reference, and arrives by value.
 #[derive(Deserialize, Serialize)]
@@ -39,10 +41,10 @@ enum Order<P = Programme> {
     Event(Event),
     Requests(u8),
     Comparing(bool),
-    /// Another receiver of MIDI, or none.
-    Output {
-        is_connected: bool,
-    },
+    /// Another receiver of MIDI, with the protocols that can reach it.
+    Output(Vec<Protocol>),
+    /// Where the take goes on.
+    Clock(Seconds),
 }
 
 /// From the engine.
@@ -51,7 +53,15 @@ enum Report<S = Box<Snapshot>> {
     Snapshot(S, Vec<SpringView>),
     Audio { mono: Vec<f32>, peaks: [f32; 2] },
     Take(Vec<u64>),
-    Midi(Vec<u8>),
+    Outgoing(Outgoing),
+}
+
+/// For the MIDI output.
+#[derive(Debug, Deserialize, PartialEq, Serialize)]
+pub(crate) enum Outgoing {
+    Message(Vec<u8>),
+    /// The last receiver has been left as it was found. What follows is for the new one.
+    HandOver,
 }
 
 fn pack(message: &impl Serialize, bytes: &mut Vec<u8>) {

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Order, Report, pack, unpack};
+use super::{Order, Outgoing, Report, pack, unpack};
 use crate::editor::instance::queues::{EngineEnds, connect};
 use crate::editor::instance::shared::Shared;
 use crate::formats::preset;
-use crate::instrument::{Event, Programme};
+use crate::instrument::{Address, EDITOR_CHANNEL, Event, Programme};
+use crate::output::Protocol;
 use crate::params::Param;
 
 /// What the far side has been told.
@@ -35,6 +36,7 @@ impl Near {
     /// For a new far side.
     pub fn start_over(&mut self) {
         self.known = None;
+        self.send(Order::Clock(self.shared.take.end()));
     }
 
     fn send(&mut self, order: Order) {
@@ -64,8 +66,15 @@ impl Near {
         has_moved
     }
 
-    pub fn change_output(&mut self, is_connected: bool) {
-        self.send(Order::Output { is_connected });
+    /// With no protocols, there is none.
+    pub fn change_output(&mut self, protocols: &[Protocol]) {
+        self.send(Order::Output(protocols.into()));
+    }
+
+    /// For when the editor can no longer see a key come up.
+    pub fn release_editors_notes(&mut self) {
+        let all = Address { channel: Some(EDITOR_CHANNEL), ..Address::default() };
+        self.send(Order::Event(Event::NoteOff(all)));
     }
 
     /// All that has changed since the last call, given the value that each parameter has.
@@ -114,8 +123,8 @@ impl Near {
         self.send(Order::Audition(audition));
     }
 
-    /// Gives `output` each MIDI message. Returns whether the editor has something new to show.
-    pub fn take(&mut self, reports: &[u8], mut output: impl FnMut(&[u8])) -> bool {
+    /// Returns whether the editor has something new to show.
+    pub fn take(&mut self, reports: &[u8], mut output: impl FnMut(Outgoing)) -> bool {
         let mut has_news = false;
         for report in unpack::<Report>(reports) {
             match report {
@@ -133,7 +142,7 @@ impl Near {
                 Report::Take(slots) => {
                     slots.into_iter().for_each(|slot| self.shared.take.add(slot))
                 }
-                Report::Midi(message) => output(&message),
+                Report::Outgoing(outgoing) => output(outgoing),
             }
         }
         has_news

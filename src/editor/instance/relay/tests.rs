@@ -2,7 +2,7 @@ use super::*;
 use crate::clock::{SampleRate, Seconds};
 use crate::editor::instance::feeder::Feeder;
 use crate::editor::instance::shared::{Request, Shared, lock};
-use crate::instrument::Piece;
+use crate::instrument::{EDITOR_CHANNEL, Piece};
 use crate::output::{Discard, EspStatus};
 use crate::params::{PRESETS, Param, Patch};
 use crate::pitch::Key;
@@ -13,7 +13,9 @@ struct Relayed {
     near: Near,
     far: Far,
     patch: Patch,
+    /// What the present receiver has been sent, and the one before.
     midi: Vec<Vec<u8>>,
+    earlier_midi: Vec<Vec<u8>>,
 }
 
 impl Relayed {
@@ -21,7 +23,8 @@ impl Relayed {
         let near = Near::new();
         near.shared.set_extras(patch.extras.clone());
         let far = Far::new(SampleRate::default());
-        let mut relayed = Self { near, far, patch: patch.clone(), midi: Vec::new() };
+        let mut relayed =
+            Self { near, far, patch: patch.clone(), midi: Vec::new(), earlier_midi: Vec::new() };
         relayed.send();
         relayed
     }
@@ -41,7 +44,10 @@ impl Relayed {
             let [mut left, mut right] = [[0.0; BLOCK]; 2];
             self.send();
             self.far.render(&mut left, &mut right);
-            self.near.take(&self.far.reports(), |message| self.midi.push(message.into()));
+            self.near.take(&self.far.reports(), |outgoing| match outgoing {
+                Outgoing::Message(message) => self.midi.push(message),
+                Outgoing::HandOver => self.earlier_midi = std::mem::take(&mut self.midi),
+            });
             audio.extend(left);
         }
         audio
@@ -117,7 +123,7 @@ fn a_keyboard_is_heard_kept_and_passed_on_in_tune() {
     let mut patch = Patch::default();
     patch.assign("output=mpe").unwrap();
     let mut relayed = Relayed::new(&patch);
-    relayed.near.change_output(true);
+    relayed.near.change_output(&[Protocol::Mpe]);
     relayed.play(20);
     for message in [&[0x90, 60, 80][..], &[0x90, 64, 80], &[0xf8], &[], &[0xd0, 5]] {
         assert!(!relayed.near.play(message));
@@ -136,6 +142,52 @@ fn a_keyboard_is_heard_kept_and_passed_on_in_tune() {
     relayed.play(20);
     assert!(relayed.snapshot().sounding.is_empty());
     assert_eq!(relayed.midi.iter().filter(|sent| sent[0] >> 4 == 8).count(), 2);
+}
+
+#[test]
+fn a_receiver_is_left_as_it_was_found_and_none_gets_notes_without_their_tuning() {
+    let mut patch = Patch::default();
+    patch.assign("output=mts").unwrap();
+    let mut relayed = Relayed::new(&patch);
+    for protocols in [&[Protocol::Mpe, Protocol::Mts][..], &[Protocol::Mpe]] {
+        relayed.near.change_output(protocols);
+        relayed.play(20);
+        (21..=108).for_each(|key| _ = relayed.near.play(&[0x90, key, 80]));
+        relayed.play(20);
+    }
+    for key in 21..=108 {
+        assert!(relayed.earlier_midi.contains(&vec![0x80, key, 64]));
+        let tuning = relayed.earlier_midi.iter().rfind(|sent| sent[0] == 0xf0 && sent[7] == key);
+        assert_eq!(tuning.unwrap()[8..11], [key, 0, 0]);
+    }
+    assert!(relayed.midi.is_empty());
+}
+
+#[test]
+fn the_editors_notes_can_be_released_without_a_keyboards() {
+    let mut relayed = Relayed::new(&Patch::default());
+    let own = Event::NoteOn { channel: EDITOR_CHANNEL, key: Key::A4, velocity: 0.5, id: None };
+    lock(&relayed.near.shared.feed).events.push(own).unwrap();
+    relayed.near.play(&[0x90, Key::C4.number(), 80]);
+    relayed.play(20);
+    assert_eq!(relayed.snapshot().held.len(), 2);
+    relayed.near.release_editors_notes();
+    relayed.play(20);
+    assert_eq!(relayed.snapshot().held.iter().collect::<Vec<_>>(), [Key::C4]);
+}
+
+#[test]
+fn the_take_goes_on_with_a_new_engine() {
+    let mut relayed = Relayed::new(&Patch::default());
+    for (key, wait) in [(60, 200), (64, 1)] {
+        relayed.far = Far::new(SampleRate::default());
+        relayed.near.start_over();
+        relayed.play(wait);
+        relayed.near.play(&[0x90, key, 80]);
+        relayed.play(1);
+    }
+    let keys: Vec<_> = relayed.near.shared.take.latest().iter().map(|(_, sent)| sent[1]).collect();
+    assert_eq!(keys, [60, 64]);
 }
 
 #[test]
