@@ -71,8 +71,9 @@ impl Stage {
         let names = Names { spelling: &self.spelling, degrees: &degrees };
         let inner = whole.shrink(MARGIN);
         // Where the corners are too narrow, the spiral makes room above itself, and perhaps below.
-        let is_upright = whole.width() < whole.height().max(NARROWEST);
-        let has_monitors = !is_upright || whole.height() - whole.width() > 2.0 * READOUTS_HEIGHT;
+        let is_tall = whole.height() - whole.width() > 2.0 * READOUTS_HEIGHT;
+        let is_upright = is_tall || whole.width() < NARROWEST;
+        let has_monitors = is_tall || !is_upright;
         let area =
             if has_monitors { whole } else { whole.with_min_y(whole.top() + READOUTS_HEIGHT) };
         let geometry = Geometry::new(area, document.view.magnify, snapshot, &degrees);
