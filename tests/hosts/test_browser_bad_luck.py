@@ -91,14 +91,12 @@ def test_an_engine_that_fails_starts_afresh_with_the_settings(invite):
 
 def test_a_keyboard_played_before_any_click_asks_for_one_and_leaves_no_notes_waiting(invite):
     hold = """window.AudioContext = class extends AudioContext {
-        constructor(options) { super(options); this.suspend(); window.context = this }
+        constructor(options) { super(options); this.suspend(); window.allow = () => super.resume() }
         resume() {}
     };"""
     visitor = arrived(invite, hold + (HERE / "browser_midi_device.js").read_text())
     visitor.click(at.CONNECT_MIDI)
     visitor.page.evaluate("device.play([0x90, 60, 80])")
     assert visitor.news().startswith("Click anywhere")
-    visitor.page.evaluate(
-        "Object.getPrototypeOf(Object.getPrototypeOf(context)).resume.call(context)"
-    )
+    visitor.page.evaluate("allow()")
     assert not visitor.hears() and visitor.news() == ""

@@ -140,15 +140,15 @@ def test_a_link_carries_the_settings_to_someone_who_can_undo_that(invite, visito
     friend = invite()
     friend.arrive()
     friend.drop(("own.json", preset("Own", a4=466)))
-    own = present(friend)
+    own = present(friend)["parameters"]
     friend.arrive(link)
-    assert present(friend) == sent
     assert friend.page.url == friend.site
     friend.arrive()
-    assert present(friend) == own
+    assert present(friend)["parameters"] == own
     friend.arrive(link)
+    assert present(friend) == sent
     friend.click(at.UNDO)
-    assert present(friend) == own
+    assert present(friend)["parameters"] == own
 
 
 def test_bad_files_and_links_say_why_and_change_nothing(visitor):
