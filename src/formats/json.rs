@@ -1,4 +1,5 @@
-//! JSON as people edit it: with comments, and with a comma after the last entry.
+//! JSON as people and other programs write it: with comments, with a comma after the last entry,
+//! and with `60.0` for 60.
 
 use super::{Error, Result};
 
@@ -15,7 +16,11 @@ pub(super) fn strict(text: &str) -> Result<String> {
             let inside = rest.strip_prefix(start)?;
             Some(inside.find(end).map_or(rest.len(), |length| start.len() + length + end.len()))
         });
-        let length = comment.unwrap_or(if first == '"' { quoted(rest) } else { first.len_utf8() });
+        let length = comment.unwrap_or_else(|| match first {
+            '"' => quoted(rest),
+            '0'..='9' => rest.bytes().take_while(|byte| b"0123456789.eE+-".contains(byte)).count(),
+            _ => first.len_utf8(),
+        });
         let token;
         (token, rest) = rest.split_at(length);
         if comment.is_some() {
@@ -33,9 +38,16 @@ pub(super) fn strict(text: &str) -> Result<String> {
         if values > MOST_VALUES {
             return Err(Error::new(format!("it has more values than the limit of {MOST_VALUES}")));
         }
-        strict.push_str(token);
+        strict.push_str(without_empty_fraction(token));
     }
     Ok(strict)
+}
+
+fn without_empty_fraction(token: &str) -> &str {
+    match token.split_once('.') {
+        Some((whole, zeros)) if !zeros.is_empty() && zeros.trim_matches('0').is_empty() => whole,
+        _ => token,
+    }
 }
 
 /// The length of the string that `text` starts with.
@@ -59,6 +71,12 @@ mod tests {
         assert!(
             strict(&format!("[{commas}0]")).is_err() && strict(&format!("[\"{commas}\"]")).is_ok()
         );
+    }
+
+    #[test]
+    fn only_a_fraction_of_zeros_goes() {
+        let kept = r#"0.05, 10.50, 1.0e3, 1.5.0, 2., "3.0""#;
+        assert_eq!(strict(&format!("[-60.00, {kept}]")).unwrap(), format!("[-60, {kept}]"));
     }
 
     #[test]

@@ -39,6 +39,16 @@ fn values_may_be_spelled_as_people_spell_them() {
 }
 
 #[test]
+fn a_whole_number_may_have_a_point() {
+    let parsed = |point: &str| {
+        let parameters = format!(r#"{{"semitone_root": 62{point}, "freeze": 1{point}}}"#);
+        preset::parse(format!(r#"{{{HEADER}, "parameters": {parameters}}}"#).as_bytes()).unwrap()
+    };
+    assert_eq!(parsed(".0"), parsed(""));
+    assert_ne!(parsed(""), Patch::default());
+}
+
+#[test]
 fn a_preset_may_be_edited_by_hand() {
     let text = r#"// Mine
         {"format": "Springwire ", "version": "3.0", "name": "a // b", "about": null,
