@@ -78,9 +78,9 @@ impl Geometry {
         self.radius_at(outermost) + self.note_radius() + NAMES
     }
 
-    /// The same in any direction, if they differ by much.
+    /// The furthest towards the lower corners, from four o'clock to seven.
     pub fn usual_reach(&self) -> f32 {
-        self.reach(7.0 / 12.0).max(self.radius + NAMES)
+        (4..=7).map(|hour| self.reach(hour as f32 / 12.0)).fold(self.radius + NAMES, f32::max)
     }
 
     pub fn direction(turns: f32) -> Vec2 {
