@@ -16,6 +16,7 @@ from playwright.sync_api import Browser, BrowserContext, FloatRect, sync_playwri
 from measure import TARGET
 
 HERE = Path(__file__).parent
+DEVICE = (HERE / "browser_midi_device.js").read_text()
 DESKTOP = (1200, 780)
 FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 Point = tuple[float, float]

@@ -1,7 +1,7 @@
 """Browsers that lack something are told so, and get the rest."""
 
 import browser_controls as at
-from browser_visitor import HERE
+from browser_visitor import DEVICE
 
 STORED = "Springwire/Settings/patch.json"
 
@@ -76,17 +76,23 @@ def test_a_download_that_fails_says_so(invite):
     assert visitor.news() == "Springwire could not be loaded: the server answered 503."
 
 
-def test_an_engine_that_fails_starts_afresh_with_the_settings(invite):
+def test_an_engine_that_fails_starts_afresh_with_the_settings_and_ends_its_notes(invite):
     note_nodes = """window.AudioWorkletNode = class extends AudioWorkletNode {
         constructor(...all) { super(...all); window.node = this }
-    }"""
-    visitor = arrived(invite, note_nodes)
-    visitor.click(at.PANIC)
-    visitor.page.evaluate("node.port.postMessage(Uint8Array.of(255))")
+    };"""
+    visitor = arrived(invite, note_nodes + DEVICE)
+    visitor.click(at.CONNECT_MIDI, at.OUTPUTS_PAGE, at.MIDI_OUTPUT, at.SECOND_MIDI_OUTPUT, at.MPE)
+    has_stroke = "() => device.played.some(([status]) => status >> 4 === 9)"
+    visitor.page.evaluate("device.play([0x90, 60, 80])")
+    visitor.page.wait_for_function(has_stroke)
+    visitor.page.evaluate("device.played.length = 0; node.port.postMessage(Uint8Array.of(255))")
     visitor.page.locator("#news").wait_for()
     assert "started afresh" in visitor.news()
+    ended = "new Set(device.played.filter(([, number]) => number === 123).map(String)).size"
+    visitor.page.wait_for_function(f"() => {ended} === 16")
     visitor.click(at.PLAY)
     assert visitor.hears(1)
+    visitor.page.wait_for_function(has_stroke)
 
 
 def test_a_keyboard_played_before_any_click_asks_for_one_and_leaves_no_notes_waiting(invite):
@@ -94,7 +100,7 @@ def test_a_keyboard_played_before_any_click_asks_for_one_and_leaves_no_notes_wai
         constructor(options) { super(options); this.suspend(); window.allow = () => super.resume() }
         resume() {}
     };"""
-    visitor = arrived(invite, hold + (HERE / "browser_midi_device.js").read_text())
+    visitor = arrived(invite, hold + DEVICE)
     visitor.click(at.CONNECT_MIDI)
     visitor.page.evaluate("device.play([0x90, 60, 80])")
     assert visitor.news().startswith("Click anywhere")

@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 import browser_controls as at
-from browser_visitor import HERE
+from browser_visitor import DEVICE
 from measure import major_third, offset
 
-DEVICE = (HERE / "browser_midi_device.js").read_text()
 HEARD = 0.68
 
 
@@ -66,14 +65,15 @@ def test_a_chord_latched_by_mouse_can_be_plucked(visitor):
 
 
 @pytest.mark.parametrize(
-    "size, play, keys",
+    "size, play, keys, end",
     [
-        ((390, 760), (37, -124), [(195, -15), (242, -15), (289, -15)]),
-        ((820, 1100), (37, -120), [(410, -15), (464, -15), (519, -15)]),
+        ((390, 760), (37, -124), [(195, -15), (242, -15), (289, -15)], "touchEnd"),
+        # The system takes the fingers away, as for a gesture of its own.
+        ((820, 1100), (37, -120), [(410, -15), (464, -15), (519, -15)], "touchCancel"),
     ],
     ids=["phone", "tablet"],
 )
-def test_fingers_play_a_chord_and_press_play(invite, size, play, keys):
+def test_fingers_play_a_chord_and_press_play(invite, size, play, keys, end):
     visitor = invite(size, has_touch=True, is_mobile=True, device_scale_factor=2)
     visitor.arrive()
     visitor.tap(play)
@@ -86,7 +86,7 @@ def test_fingers_play_a_chord_and_press_play(invite, size, play, keys):
     screen.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": points})
     visitor.look()
     assert third(visitor) == pytest.approx(386.3, abs=1)
-    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    screen.send("Input.dispatchTouchEvent", {"type": end, "touchPoints": []})
     visitor.look()
     visitor.listen(3)
     assert not visitor.hears()

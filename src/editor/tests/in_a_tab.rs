@@ -160,7 +160,8 @@ fn no_size_is_too_small_to_draw() {
 fn three_fingers_play_a_chord_until_they_leave() {
     let mut visitor = Visitor::new([390.0, 844.0], Midi::Missing);
     let mut instrument = Patch::default().silent_instrument(Default::default());
-    for (phase, count) in [(TouchPhase::Start, 3), (TouchPhase::End, 0)] {
+    let chord = |end| [(TouchPhase::Start, 3), (end, 0)];
+    for (phase, count) in [TouchPhase::End, TouchPhase::Cancel].into_iter().flat_map(chord) {
         for (finger, name) in (0..).zip(["C4", "E4", "G4"]) {
             let key = visitor.harness.get_by_label(&format!("Key {name}")).rect();
             let (pos, device_id) = (key.center_bottom() - egui::vec2(0.0, 4.0), TouchDeviceId(0));
