@@ -9,12 +9,12 @@
 
 pub mod sympathy;
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::action::dampers::Dampers;
 use super::design::voicing::Voicing;
 use super::dsp::delay::{Head, Lines, Tape};
-use super::dsp::lanes::{FRAME, Frame, LANES, Lanes, Signal, store_eights, sum_each};
+use super::dsp::lanes::{FRAME, Frame, Lanes, Signal, sum_each, vectors};
 use super::dsp::resampling::{Decimator, Expander, TAPS};
 use super::sources::Sources;
 use crate::clock::{SampleRate, Seconds};
@@ -107,12 +107,12 @@ impl Ambience {
         for (samples, [a, b, c, d]) in inputs.iter_mut().zip(self.sums.as_chunks().0) {
             sum_each(simd, [a, b, c, d]).store_array(samples);
         }
-        let (answer, pass) = (self.up.output(simd), self.tape.advance());
-        let [written, later] = self.across;
-        pass.at(written).write(&answer);
-        store_eights(&answer, &mut frame.mid.0);
-        let mut side = [f32x8::splat(simd, 0.0); FRAME / LANES];
-        pass.at(later).add_to(&mut side, SIDE);
-        store_eights(&side, &mut frame.side.0);
+        frame.mid.store(&self.up.output(simd));
+        let pass = self.tape.advance();
+        let [written, later] = [pass.at(self.across[0]), pass.at(self.across[1])];
+        for at in vectors::<S>() {
+            written.set::<S>(at, frame.mid.get(simd, at));
+            frame.side.set::<S>(at, later.get(simd, at) * SIDE);
+        }
     }
 }

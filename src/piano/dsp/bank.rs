@@ -95,6 +95,28 @@ mod tests {
     }
 
     #[test]
+    fn the_side_is_the_mid_turned_by_its_pan_in_batches_of_any_size() {
+        let pitches = [27.5, 11_000.0, 25_000.0, 60_000.0];
+        for backend in [Backend::Best, Backend::Avx2, Backend::Baseline] {
+            for (groups, hertz) in (1..=13).flat_map(|groups| pitches.map(|hertz| (groups, hertz)))
+            {
+                let modes = vec![(Hertz(hertz), Seconds(1e6)); groups * LANES];
+                let mut bank = ModeBank::new(&modes, SampleRate(192_000.0), backend);
+                for group in &mut bank.groups {
+                    (group.pan.re.0, group.pan.im.0) = ([0.3; LANES], [0.8; LANES]);
+                }
+                let frames = [(); 4].map(|()| dispatch!(bank.level, simd => bank.render(simd)));
+                for (index, side) in frames.iter().flat_map(|frame| frame.side.0).enumerate() {
+                    let angle = std::f64::consts::TAU * hertz * index as f64 / 192_000.0;
+                    let exact = 0.3 * angle.cos() - 0.8 * angle.sin();
+                    let error = f64::from(side) / modes.len() as f64 - exact;
+                    assert!(error.abs() < 1e-4, "{backend:?}, {groups} at {hertz} Hz: {error}");
+                }
+            }
+        }
+    }
+
+    #[test]
     fn the_portable_fallback_agrees_with_the_best_backend() {
         let modes: Vec<_> =
             (1..=203).map(|n| (Hertz(61.7 * f64::from(n)), Seconds(3.0 / f64::from(n)))).collect();

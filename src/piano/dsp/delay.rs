@@ -4,9 +4,9 @@
 
 use std::cell::Cell;
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::prelude::*;
 
-use super::lanes::{Eights, FRAME, LANES};
+use super::lanes::FRAME;
 
 /// In samples.
 const CACHE_LINE: usize = 16;
@@ -95,36 +95,20 @@ impl<'a> Pass<'a> {
 pub struct Span<'a>(&'a [Cell<f32>; FRAME]);
 
 impl Span<'_> {
+    /// As many samples as the processor takes at once.
     #[inline(always)]
-    pub fn eight<S: Simd>(self, simd: S, index: usize) -> f32x8<S> {
-        let mut samples = [0.0; LANES];
-        for (sample, cell) in samples.iter_mut().zip(&self.0.as_chunks::<LANES>().0[index]) {
+    pub fn get<S: Simd>(self, simd: S, at: usize) -> S::f32s {
+        let mut samples = S::f32s::splat(simd, 0.0);
+        for (sample, cell) in samples.as_mut_slice().iter_mut().zip(&self.0[at..][..S::f32s::LEN]) {
             *sample = cell.get();
         }
-        f32x8::load_array_ref(simd, &samples)
+        samples
     }
 
     #[inline(always)]
-    pub fn set_eight<S: Simd>(self, index: usize, eight: f32x8<S>) {
-        let mut samples = [0.0; LANES];
-        eight.store_array(&mut samples);
-        for (sample, cell) in samples.into_iter().zip(&self.0.as_chunks::<LANES>().0[index]) {
+    pub fn set<S: Simd>(self, at: usize, samples: S::f32s) {
+        for (&sample, cell) in samples.as_slice().iter().zip(&self.0[at..][..S::f32s::LEN]) {
             cell.set(sample);
-        }
-    }
-
-    /// `sums += samples × gain`
-    #[inline(always)]
-    pub fn add_to<S: Simd>(self, sums: &mut Eights<S>, gain: f32) {
-        for (index, sum) in sums.iter_mut().enumerate() {
-            *sum = self.eight(sum.simd, index).mul_add(gain, *sum);
-        }
-    }
-
-    #[inline(always)]
-    pub fn write<S: Simd>(self, signal: &Eights<S>) {
-        for (index, &eight) in signal.iter().enumerate() {
-            self.set_eight(index, eight);
         }
     }
 }
@@ -133,8 +117,17 @@ impl Span<'_> {
 mod tests {
     use fearless_simd::{Level, dispatch};
 
-    use super::super::lanes::{eights, store_eights};
+    use super::super::lanes::{Signal, vectors};
     use super::*;
+
+    fn exchange<S: Simd>(simd: S, [written, read]: [Span; 2], given: &Signal) -> Signal {
+        let mut taken = Signal::default();
+        for at in vectors::<S>() {
+            written.set::<S>(at, given.get(simd, at));
+            taken.set::<S>(at, read.get(simd, at));
+        }
+        taken
+    }
 
     #[test]
     fn lines_on_one_tape_each_give_back_their_own_samples() {
@@ -145,14 +138,9 @@ mod tests {
         for start in (0..100).map(|frame| frame * FRAME) {
             let pass = tape.advance();
             for (head, delay) in heads {
-                let (given, mut read) =
-                    (std::array::from_fn(|at| sample(delay, start + at)), [0.0; FRAME]);
-                dispatch!(Level::new(), simd => {
-                    pass.at(head).write(&eights(simd, &given));
-                    let mut sums = eights(simd, &read);
-                    pass.at(head.delayed(delay)).add_to(&mut sums, 1.0);
-                    store_eights(&sums, &mut read);
-                });
+                let given = Signal(std::array::from_fn(|at| sample(delay, start + at)));
+                let spans = [pass.at(head), pass.at(head.delayed(delay))];
+                let read = dispatch!(Level::new(), simd => exchange(simd, spans, &given)).0;
                 let earlier = |at: usize| (start + at).checked_sub(delay);
                 let wanted: [f32; FRAME] =
                     std::array::from_fn(|at| earlier(at).map_or(0.0, |time| sample(delay, time)));

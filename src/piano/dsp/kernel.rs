@@ -3,14 +3,13 @@
 //! Two things make it cheap. Between frames a resonator's state is complex, but within one its
 //! real part follows a two-term recurrence, whose rounding has no time to mistune it. And low
 //! modes are evaluated at every second or fourth sample only, and their sum is interpolated.
+//! Mid and side follow the same recurrence from different starts, and share one vector.
 
-use fearless_simd::{f32x4, f32x8, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 
 use super::interpolation::{Doubling, Samples};
-use super::lanes::{Complex, FRAME, Frame, LANES, Lanes, sum_each};
+use super::lanes::{Complex, FRAME, Frame, Lanes, WIDE, Wide, neighbours};
 
-/// Groups that run together, to hide the latency of each one's recurrence.
-const BATCH: usize = 4;
 /// Groups that are collected before any runs: one for each bit of a set.
 const QUEUE: usize = u64::BITS as usize;
 
@@ -54,28 +53,28 @@ impl Stride {
 /// y[n] = feedback × y[n-1] - decay × y[n-2], and its first two values.
 #[derive(Clone, Copy, Debug, Default)]
 struct Recurrence {
-    first: Lanes,
-    second: Lanes,
+    first: Wide,
+    second: Wide,
     feedback: Lanes,
     decay: Lanes,
-    side: [Lanes; 2],
 }
 
 /// The sum of the groups of one stride.
 #[derive(Clone, Debug)]
 struct Bus {
-    /// At each evaluated sample, mid and side, not yet summed across lanes.
-    sums: Vec<[Lanes; 2]>,
+    /// At each evaluated sample, not yet summed across lanes.
+    sums: Vec<Wide>,
     /// Until it is, the sums are those of an earlier frame.
     in_use: bool,
 }
 
 impl Bus {
     fn new(stride: Stride) -> Self {
-        Self { sums: vec![[Lanes::ZERO; 2]; FRAME / stride.samples() + 1], in_use: false }
+        Self { sums: vec![Wide::ZERO; FRAME / stride.samples() + 1], in_use: false }
     }
 
-    /// Runs the groups whose places in the queue are the bits of `waiting`.
+    /// Runs the groups whose places in the queue are the bits of `waiting`. Up to six run together,
+    /// to hide the latency of each one's recurrence.
     #[inline(always)]
     fn run_all<S: Simd>(&mut self, simd: S, queue: &[Recurrence; QUEUE], mut waiting: u64) {
         loop {
@@ -83,9 +82,11 @@ impl Bus {
                 0 => return,
                 1 => self.run::<S, 1>(simd, take(queue, &mut waiting)),
                 2 => self.run::<S, 2>(simd, take(queue, &mut waiting)),
-                // Not four and then a small batch, which would only wait for itself.
-                3 | 5 | 6 | 9 => self.run::<S, 3>(simd, take(queue, &mut waiting)),
-                _ => self.run::<S, BATCH>(simd, take(queue, &mut waiting)),
+                3 => self.run::<S, 3>(simd, take(queue, &mut waiting)),
+                // Not six and then a small batch, which would only wait for itself.
+                4 | 7 | 8 => self.run::<S, 4>(simd, take(queue, &mut waiting)),
+                5 | 9 | 10 => self.run::<S, 5>(simd, take(queue, &mut waiting)),
+                _ => self.run::<S, 6>(simd, take(queue, &mut waiting)),
             }
         }
     }
@@ -105,46 +106,56 @@ impl Bus {
         simd: S,
         groups: [&Recurrence; COUNT],
     ) {
-        let zero = f32x8::splat(simd, 0.0);
-        let [mut even, mut odd, mut feedback, mut decay] = [[zero; COUNT]; 4];
-        let mut side = [[zero; 2]; COUNT];
-        for (index, group) in groups.into_iter().enumerate() {
-            even[index] = group.first.load(simd);
-            odd[index] = group.second.load(simd);
-            feedback[index] = group.feedback.load(simd);
-            decay[index] = group.decay.load(simd);
-            side[index] = [group.side[0].load(simd), group.side[1].load(simd)];
-        }
         let Some((first, rest)) = self.sums.split_first_mut() else { return };
-        accumulate::<S, COUNT, ADDS>(simd, first, [&even, &odd], &side);
-        for [at_odd, at_even] in rest.as_chunks_mut::<2>().0 {
-            for index in 0..COUNT {
-                even[index] = feedback[index].mul_sub(odd[index], decay[index] * even[index]);
+        for part in 0..WIDE / S::f32s::LEN {
+            let zero = S::f32s::splat(simd, 0.0);
+            let [mut even, mut odd, mut feedback, mut decay] = [[zero; COUNT]; 4];
+            for (index, group) in groups.into_iter().enumerate() {
+                even[index] = group.first.part(simd, part);
+                odd[index] = group.second.part(simd, part);
+                feedback[index] = group.feedback.twice(simd).part(simd, part);
+                decay[index] = group.decay.twice(simd).part(simd, part);
             }
-            accumulate::<S, COUNT, ADDS>(simd, at_odd, [&odd, &even], &side);
-            for index in 0..COUNT {
-                odd[index] = feedback[index].mul_sub(even[index], decay[index] * odd[index]);
+            accumulate::<S, COUNT, ADDS>(simd, first, part, &even);
+            for [at_odd, at_even] in rest.as_chunks_mut::<2>().0 {
+                accumulate::<S, COUNT, ADDS>(simd, at_odd, part, &odd);
+                for index in 0..COUNT {
+                    even[index] = feedback[index].mul_sub(odd[index], decay[index] * even[index]);
+                    odd[index] = feedback[index].mul_sub(even[index], decay[index] * odd[index]);
+                }
+                accumulate::<S, COUNT, ADDS>(simd, at_even, part, &even);
             }
-            accumulate::<S, COUNT, ADDS>(simd, at_even, [&even, &odd], &side);
         }
     }
 
-    /// Adds its `COUNT` samples and the one after them, summed across lanes, and starts afresh.
+    /// Adds its samples, summed across lanes, to mid and side, and starts afresh.
     #[inline(always)]
     fn mix_down<S: Simd, const COUNT: usize>(&mut self, simd: S, onto: &mut [Samples<COUNT>; 2]) {
         if !std::mem::take(&mut self.in_use) {
             return;
         }
-        let (fours, last) = self.sums.as_chunks::<4>();
-        for (channel, samples) in onto.iter_mut().enumerate() {
-            for (index, [a, b, c, d]) in fours[..2 * COUNT].iter().enumerate() {
-                let sums = &mut samples.eights[index / 2].0.as_chunks_mut().0[index % 2];
-                let added = sum_each(simd, [&a[channel], &b[channel], &c[channel], &d[channel]]);
-                (added + f32x4::load_array_ref(simd, sums)).store_array(sums);
+        let ([mid, side], (eights, last)) = (onto, self.sums.as_chunks());
+        for (index, [early, late]) in eights.as_chunks().0[..COUNT].iter().enumerate() {
+            let (mids, sides) = stereo_sums(simd, early).deinterleave(stereo_sums(simd, late));
+            for (sums, added) in
+                [(&mut mid.sixteens[index], mids), (&mut side.sixteens[index], sides)]
+            {
+                sums.add(added);
             }
-            samples.next += last[0][channel].load(simd).reduce_sum();
         }
+        let (mids, sides) = last[0].load(simd).split();
+        mid.next += mids.reduce_sum();
+        side.next += sides.reduce_sum();
     }
+}
+
+/// The mid and the side of each of eight samples in turn, summed across lanes.
+#[inline(always)]
+fn stereo_sums<S: Simd>(simd: S, [a, b, c, d, e, f, g, h]: &[Wide; 8]) -> f32x16<S> {
+    neighbours(
+        neighbours(neighbours(a.load(simd), b.load(simd)), neighbours(c.load(simd), d.load(simd))),
+        neighbours(neighbours(e.load(simd), f.load(simd)), neighbours(g.load(simd), h.load(simd))),
+    )
 }
 
 #[inline(always)]
@@ -160,29 +171,24 @@ fn take<'a, const COUNT: usize>(
     groups
 }
 
-/// Adds `values` to the mid channel, and a weighted sum of them and `others` to the side.
 #[inline(always)]
 fn accumulate<S: Simd, const COUNT: usize, const ADDS: bool>(
     simd: S,
-    sums: &mut [Lanes; 2],
-    [values, others]: [&[f32x8<S>; COUNT]; 2],
-    weights: &[[f32x8<S>; 2]; COUNT],
+    sum: &mut Wide,
+    part: usize,
+    values: &[S::f32s; COUNT],
 ) {
-    let (mut mid, mut side) = match ADDS {
-        true => {
-            (sums[0].load(simd) + values[0], values[0].mul_add(weights[0][0], sums[1].load(simd)))
-        }
-        false => (values[0], values[0] * weights[0][0]),
-    };
-    // Apart, so that neither sum waits for the other.
-    let mut phased = others[0] * weights[0][1];
-    for index in 1..COUNT {
-        mid += values[index];
-        side = values[index].mul_add(weights[index][0], side);
-        phased = others[index].mul_add(weights[index][1], phased);
+    let mut total = if ADDS { sum.part(simd, part) + values[0] } else { values[0] };
+    for &value in &values[1..] {
+        total += value;
     }
-    sums[0].store(mid);
-    sums[1].store(side + phased);
+    sum.set_part::<S>(part, total);
+}
+
+/// What modes in this state give the mid and the side channel.
+#[inline(always)]
+fn stereo<S: Simd>(state: Complex<S>, pan: Complex<S>) -> f32x16<S> {
+    state.re.combine(state.times(pan).re)
 }
 
 /// Collects groups, and then mixes them down to a frame.
@@ -193,8 +199,8 @@ pub struct Kernel {
     strides: [Stride; QUEUE],
     queued: usize,
     buses: [Bus; 3],
-    from_four: Doubling<{ FRAME / 4 / LANES }>,
-    from_two: Doubling<{ FRAME / 2 / LANES }>,
+    from_four: Doubling<{ FRAME / 4 / WIDE }>,
+    from_two: Doubling<{ FRAME / 2 / WIDE }>,
 }
 
 impl Kernel {
@@ -219,15 +225,14 @@ impl Kernel {
         stride: Stride,
         state: Complex<S>,
         step: Complex<S>,
-        side: &[Lanes; 2],
+        pan: Complex<S>,
     ) {
         let place = self.queued % QUEUE;
         let recurrence = &mut self.queue[place];
-        recurrence.first.store(state.re);
-        recurrence.second.store(state.times(step).re);
+        recurrence.first.store(stereo(state, pan));
+        recurrence.second.store(stereo(state.times(step), pan));
         recurrence.feedback.store(step.re + step.re);
         recurrence.decay.store(step.power());
-        recurrence.side = *side;
         self.strides[place] = stride;
         self.queued = place + 1;
         if self.queued == QUEUE {
@@ -269,22 +274,22 @@ impl Kernel {
         pan: Complex<S>,
     ) -> Complex<S> {
         let (simd, bus) = (state.re.simd, &mut self.buses[stride as usize]);
-        let (pan, change) = ([[pan.re, -pan.im]], last_step.plus(first_step, -1.0));
+        let change = last_step.plus(first_step, -1.0);
         let share = stride.samples() as f32 / FRAME as f32;
         let mut place = f32x8::splat(simd, 0.5 * share);
         if !std::mem::replace(&mut bus.in_use, true) {
-            bus.sums.fill([Lanes::ZERO; 2]);
+            bus.sums.fill(Wide::ZERO);
         }
         let Some((first, rest)) = bus.sums.split_first_mut() else { return state };
-        accumulate::<S, 1, true>(simd, first, [&[state.re], &[state.im]], &pan);
+        first.add(stereo(state, pan));
         // Two steps at a time, so that only one product in two waits for the last.
         for [at_odd, at_even] in rest.as_chunks_mut::<2>().0 {
             let early = first_step.plus(change.scaled(place), 1.0);
             place += 2.0 * share;
             let between = state.times(early);
-            accumulate::<S, 1, true>(simd, at_odd, [&[between.re], &[between.im]], &pan);
+            at_odd.add(stereo(between, pan));
             state = state.times(early.times(early.plus(change, share)));
-            accumulate::<S, 1, true>(simd, at_even, [&[state.re], &[state.im]], &pan);
+            at_even.add(stereo(state, pan));
         }
         state
     }
@@ -301,11 +306,11 @@ impl Kernel {
         four.mix_down(simd, &mut quarter);
         let mut half = self.from_four.of(simd, &quarter);
         two.mix_down(simd, &mut half);
-        let mut full = self.from_two.of::<S, { FRAME / LANES }>(simd, &half);
+        let mut full = self.from_two.of::<S, { FRAME / WIDE }>(simd, &half);
         one.mix_down(simd, &mut full);
         for (signal, samples) in [&mut frame.mid, &mut frame.side].into_iter().zip(&full) {
-            for (sums, eight) in signal.0.as_chunks_mut().0.iter_mut().zip(&samples.eights) {
-                (f32x8::load_array_ref(simd, sums) + eight.load(simd)).store_array(sums);
+            for (sums, added) in signal.0.as_chunks_mut().0.iter_mut().zip(&samples.sixteens) {
+                (f32x16::load_array_ref(simd, sums) + added.load(simd)).store_array(sums);
             }
         }
     }

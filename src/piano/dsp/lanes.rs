@@ -2,10 +2,12 @@
 //!
 //! Everything generic over [`Simd`] is inlined into the caller that dispatched on the processor.
 
-use fearless_simd::{f32x4, f32x8, prelude::*};
+use fearless_simd::{f32x4, f32x8, f32x16, prelude::*};
 use realfft::num_complex::Complex32;
 
 pub const LANES: usize = 8;
+/// Values in the widest vectors. A processor with narrower ones takes them in parts.
+pub const WIDE: usize = 16;
 /// Samples that the piano renders at a time. Pitch and damping are updated between frames.
 pub const FRAME: usize = 64;
 
@@ -16,7 +18,6 @@ pub struct Lanes(pub [f32; LANES]);
 
 impl Lanes {
     pub const ZERO: Self = Self([0.0; LANES]);
-    pub const RAMP: Self = Self([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
 
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> f32x8<S> {
@@ -26,6 +27,47 @@ impl Lanes {
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, vector: f32x8<S>) {
         vector.store_array(&mut self.0);
+    }
+
+    /// The same for the mid and the side channel.
+    #[inline(always)]
+    pub fn twice<S: Simd>(&self, simd: S) -> Wide {
+        Wide(self.load(simd).combine(self.load(simd)).to_array())
+    }
+}
+
+/// Sixteen samples, or the mid and then the side channel of eight modes.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub struct Wide(pub [f32; WIDE]);
+
+impl Wide {
+    pub const ZERO: Self = Self([0.0; WIDE]);
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, vector: f32x16<S>) {
+        vector.store_array(&mut self.0);
+    }
+
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, vector: f32x16<S>) {
+        self.store(self.load(vector.simd) + vector);
+    }
+
+    /// One of the processor's own vectors in it.
+    #[inline(always)]
+    pub fn part<S: Simd>(&self, simd: S, part: usize) -> S::f32s {
+        S::f32s::from_slice(simd, &self.0[part * S::f32s::LEN..][..S::f32s::LEN])
+    }
+
+    #[inline(always)]
+    pub fn set_part<S: Simd>(&mut self, part: usize, vector: S::f32s) {
+        vector.store_slice(&mut self.0[part * S::f32s::LEN..][..S::f32s::LEN]);
     }
 }
 
@@ -124,16 +166,18 @@ impl<S: Simd> Complex<S> {
     }
 }
 
+/// The sum of each two neighbours in one vector, and then in another.
+#[inline(always)]
+pub fn neighbours<S: Simd, V: SimdFloat<S>>(first: V, second: V) -> V {
+    first.unzip_low(second) + first.unzip_high(second)
+}
+
 /// The sum across the lanes of each of four vectors, which costs less than four sums apart.
 #[inline(always)]
 pub fn sum_each<S: Simd>(simd: S, [a, b, c, d]: [&Lanes; 4]) -> f32x4<S> {
     #[inline(always)]
     fn halves<S: Simd>(simd: S, lanes: &Lanes) -> f32x4<S> {
         f32x4::from_slice(simd, &lanes.0[..4]) + f32x4::from_slice(simd, &lanes.0[4..])
-    }
-    #[inline(always)]
-    fn neighbours<S: Simd>(first: f32x4<S>, second: f32x4<S>) -> f32x4<S> {
-        first.unzip_low(second) + first.unzip_high(second)
     }
     neighbours(
         neighbours(halves(simd, a), halves(simd, b)),
@@ -158,8 +202,45 @@ fn polynomial<S: Simd, const TERMS: usize>(x: f32x8<S>, coefficients: [f32; TERM
 
 /// A frame of one channel.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, align(32))]
+#[repr(C, align(64))]
 pub struct Signal(pub [f32; FRAME]);
+
+impl Signal {
+    /// As many samples as the processor takes at once.
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S, at: usize) -> S::f32s {
+        S::f32s::from_slice(simd, &self.0[at..][..S::f32s::LEN])
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, at: usize, samples: S::f32s) {
+        samples.store_slice(&mut self.0[at..][..S::f32s::LEN]);
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> Sixteens<S> {
+        let mut sixteens = [f32x16::splat(simd, 0.0); FRAME / WIDE];
+        for (sixteen, samples) in sixteens.iter_mut().zip(self.0.as_chunks().0) {
+            *sixteen = f32x16::load_array_ref(simd, samples);
+        }
+        sixteens
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, sixteens: &Sixteens<S>) {
+        for (sixteen, samples) in sixteens.iter().zip(self.0.as_chunks_mut().0) {
+            sixteen.store_array(samples);
+        }
+    }
+
+    /// `sums += samples × gain`
+    #[inline(always)]
+    pub fn add_to<S: Simd>(&self, sums: &mut Sixteens<S>, gain: f32) {
+        for (sum, samples) in sums.iter_mut().zip(self.0.as_chunks().0) {
+            *sum = f32x16::load_array_ref(sum.simd, samples).mul_add(gain, *sum);
+        }
+    }
+}
 
 impl Default for Signal {
     fn default() -> Self {
@@ -168,30 +249,12 @@ impl Default for Signal {
 }
 
 /// A frame of one channel, in registers.
-pub type Eights<S> = [f32x8<S>; FRAME / LANES];
+pub type Sixteens<S> = [f32x16<S>; FRAME / WIDE];
 
+/// Where each of the processor's own vectors starts in a frame.
 #[inline(always)]
-pub fn eights<S: Simd>(simd: S, samples: &[f32; FRAME]) -> Eights<S> {
-    let mut eights = [f32x8::splat(simd, 0.0); FRAME / LANES];
-    for (eight, samples) in eights.iter_mut().zip(samples.as_chunks().0) {
-        *eight = f32x8::load_array_ref(simd, samples);
-    }
-    eights
-}
-
-#[inline(always)]
-pub fn store_eights<S: Simd>(eights: &Eights<S>, samples: &mut [f32; FRAME]) {
-    for (eight, samples) in eights.iter().zip(samples.as_chunks_mut().0) {
-        eight.store_array(samples);
-    }
-}
-
-/// `sums += samples × gain`
-#[inline(always)]
-pub fn add_scaled<S: Simd>(sums: &mut Eights<S>, samples: &[f32; FRAME], gain: f32) {
-    for (sum, samples) in sums.iter_mut().zip(samples.as_chunks().0) {
-        *sum = f32x8::load_array_ref(sum.simd, samples).mul_add(gain, *sum);
-    }
+pub fn vectors<S: Simd>() -> impl Iterator<Item = usize> {
+    (0..FRAME / S::f32s::LEN).map(|index| index * S::f32s::LEN)
 }
 
 /// A frame in stereo. The mid channel alone is the sum to mono.

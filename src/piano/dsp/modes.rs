@@ -13,9 +13,6 @@ const CEILING: f32 = 0.49;
 /// The fastest decay, in nepers a sample.
 const FASTEST: f32 = 1.0 / FRAME as f32;
 
-/// The square of the radians a stride below which two samples no longer tell a mode's phase.
-const SLOWEST_PHASING: f32 = 1e-5;
-
 /// What one note's resonators are tuned to.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tuning {
@@ -39,13 +36,11 @@ pub struct Group {
     /// The pole over one stride, and over one frame.
     pub step: Phasors,
     pub leap: Phasors,
-    /// What a sample and the one after it give the side channel, which is how the kernel knows `pan`.
-    side: [Lanes; 2],
+    /// The side channel over the mid: from -1, left, to 1, right, and imaginary for a difference in phase.
+    pub pan: Phasors,
     pub stride: Stride,
     /// The highest ratio that still sounds, which sets the stride.
     pub top_ratio: f32,
-    /// The side channel over the mid: from -1, left, to 1, right, and imaginary for a difference in phase.
-    pub pan: Phasors,
     /// Frequencies as multiples of the first partial.
     pub ratio: Lanes,
     /// Nepers a second: of the free string, and added by a damper at rest on it.
@@ -74,11 +69,7 @@ impl Group {
         self.stride = Stride::for_frequency((self.top_ratio * tuning.pitch).max(earlier_top));
         let (stride, frame) = (self.stride.samples() as f32, FRAME as f32);
         let radius = exponential(decay * -stride);
-        let (step, pan) = (Complex::turned(frequency * stride).scaled(radius), self.pan.load(simd));
-        self.step.store(step);
-        let ahead = pan.im * step.im / step.im.mul_add(step.im, SLOWEST_PHASING);
-        self.side[0].store(pan.re - ahead * step.re);
-        self.side[1].store(ahead);
+        self.step.store(Complex::turned(frequency * stride).scaled(radius));
         // Rounding the pole once a frame, not once a sample, keeps the slowest decays exact.
         self.leap.store(Complex::turned(frequency * frame).scaled(exponential(decay * -frame)));
         self.frequency.store(frequency);
@@ -99,7 +90,7 @@ impl Group {
     #[inline(always)]
     pub fn ring<S: Simd>(&mut self, simd: S, kernel: &mut Kernel) {
         let state = self.state.load(simd);
-        kernel.ring(simd, self.stride, state, self.step.load(simd), &self.side);
+        kernel.ring(simd, self.stride, state, self.step.load(simd), self.pan.load(simd));
         self.state.store(state.times(self.leap.load(simd)));
     }
 
@@ -107,7 +98,7 @@ impl Group {
     #[inline(always)]
     pub fn ring_apart<S: Simd>(&self, simd: S, apart: &mut Phasors, kernel: &mut Kernel) {
         let state = apart.load(simd);
-        kernel.ring(simd, self.stride, state, self.step.load(simd), &self.side);
+        kernel.ring(simd, self.stride, state, self.step.load(simd), self.pan.load(simd));
         apart.store(state.times(self.leap.load(simd)));
     }
 

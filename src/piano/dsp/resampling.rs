@@ -2,10 +2,10 @@
 
 use std::f64::consts::PI;
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 
 use super::interpolation::sinc;
-use super::lanes::{Eights, FRAME, LANES, Lanes, Signal, sum_each};
+use super::lanes::{FRAME, Lanes, Signal, Sixteens, WIDE, Wide, sum_each};
 
 /// The length of both filters, in slow samples, and their corners in cycles a slow sample.
 pub const TAPS: usize = 16;
@@ -25,7 +25,7 @@ fn low_pass(corner: f64, distance: f64) -> f64 {
 pub struct Decimator {
     /// Full-rate samples for each slow one.
     factor: usize,
-    window: Vec<Lanes>,
+    window: Vec<Wide>,
     recent: Vec<f32>,
     slow: Vec<f32>,
 }
@@ -38,10 +38,10 @@ impl Decimator {
             let distance = (length - 1 - index) as f64 / factor as f64 - (TAPS / 2) as f64;
             (low_pass(DECIMATION_CORNER, distance) / factor as f64) as f32
         };
-        let eight = |start: usize| Lanes(std::array::from_fn(|lane| weight(start + lane)));
+        let sixteen = |start: usize| Wide(std::array::from_fn(|lane| weight(start + lane)));
         Self {
             factor,
-            window: (0..length).step_by(LANES).map(eight).collect(),
+            window: (0..length).step_by(WIDE).map(sixteen).collect(),
             recent: vec![0.0; length - 1 + waiting + FRAME],
             slow: vec![0.0; FRAME / factor],
         }
@@ -62,16 +62,19 @@ impl Decimator {
                 &self.recent[(4 * four + index) * self.factor..].as_chunks().0[..length]
             };
             let (inputs, mut sums) =
-                ([from(0), from(1), from(2), from(3)], [f32x8::splat(simd, 0.0); 4]);
+                ([from(0), from(1), from(2), from(3)], [f32x16::splat(simd, 0.0); 4]);
             for (place, weights) in self.window.iter().enumerate() {
                 for (sum, input) in sums.iter_mut().zip(inputs) {
                     *sum = weights
                         .load(simd)
-                        .mul_add(f32x8::load_array_ref(simd, &input[place]), *sum);
+                        .mul_add(f32x16::load_array_ref(simd, &input[place]), *sum);
                 }
             }
             let mut lanes = [Lanes::ZERO; 4];
-            lanes.iter_mut().zip(sums).for_each(|(lanes, sum)| lanes.store(sum));
+            for (lanes, sum) in lanes.iter_mut().zip(sums) {
+                let (low, high) = sum.split();
+                lanes.store(low + high);
+            }
             sum_each(simd, [&lanes[0], &lanes[1], &lanes[2], &lanes[3]]).store_array(samples);
         }
         &self.slow
@@ -80,32 +83,25 @@ impl Decimator {
 
 #[derive(Clone, Debug)]
 pub struct Expander {
-    /// For each eight full-rate samples, the first slow one that reaches them.
-    starts: [usize; FRAME / LANES],
-    /// Those of that one and the next, which are the same for every second eight.
-    weights: Vec<[Lanes; 2]>,
+    /// For each sixteen full-rate samples, the first slow one that reaches them.
+    starts: [usize; FRAME / WIDE],
+    /// Those of that one and the next, which are the same for every sixteen.
+    weights: Vec<Wide>,
     recent: Vec<f32>,
 }
 
 impl Expander {
     pub fn new(factor: usize) -> Self {
-        let starts: [usize; FRAME / LANES] =
-            std::array::from_fn(|eight| eight * LANES / factor + 1);
         let weight = |slow: usize, fine: usize| {
             low_pass(
                 EXPANSION_CORNER,
                 fine as f64 / factor as f64 + (TAPS / 2) as f64 - slow as f64,
             ) as f32
         };
-        let weights = |tap: usize| {
-            std::array::from_fn(|eight| {
-                Lanes(std::array::from_fn(|lane| weight(starts[eight] + tap, eight * LANES + lane)))
-            })
-        };
-        let taps = TAPS + (LANES - 1) / factor;
+        let weights = |tap: usize| Wide(std::array::from_fn(|fine| weight(1 + tap, fine)));
         Self {
-            starts,
-            weights: (0..taps).map(weights).collect(),
+            starts: std::array::from_fn(|sixteen| sixteen * WIDE / factor + 1),
+            weights: (0..TAPS + (WIDE - 1) / factor).map(weights).collect(),
             recent: vec![0.0; TAPS + FRAME / factor],
         }
     }
@@ -123,15 +119,15 @@ impl Expander {
     }
 
     #[inline(always)]
-    pub fn output<S: Simd>(&self, simd: S) -> Eights<S> {
-        let mut inputs = [&self.recent[..0]; FRAME / LANES];
+    pub fn output<S: Simd>(&self, simd: S) -> Sixteens<S> {
+        let mut inputs = [&self.recent[..0]; FRAME / WIDE];
         for (input, start) in inputs.iter_mut().zip(self.starts) {
             *input = &self.recent[start..][..self.weights.len()];
         }
-        let mut sums = [f32x8::splat(simd, 0.0); FRAME / LANES];
+        let mut sums = [f32x16::splat(simd, 0.0); FRAME / WIDE];
         for (tap, weights) in self.weights.iter().enumerate() {
-            for (eight, (sum, input)) in sums.iter_mut().zip(inputs).enumerate() {
-                *sum = weights[eight % 2].load(simd).mul_add(input[tap], *sum);
+            for (sum, input) in sums.iter_mut().zip(inputs) {
+                *sum = weights.load(simd).mul_add(input[tap], *sum);
             }
         }
         sums
@@ -142,7 +138,6 @@ impl Expander {
 mod tests {
     use fearless_simd::{Level, dispatch};
 
-    use super::super::lanes::store_eights;
     use super::*;
 
     #[test]
@@ -155,7 +150,7 @@ mod tests {
                     (Signal(std::array::from_fn(|at| tone(start + at))), Signal::default());
                 dispatch!(Level::new(), simd => {
                     up.next_input().copy_from_slice(down.next_frame(simd, &input));
-                    store_eights(&up.output(simd), &mut output.0);
+                    output.store(&up.output(simd));
                 });
                 for (at, sample) in (start..).zip(output.0).filter(|_| start > 10 * FRAME) {
                     assert!((sample - tone(at - TAPS * factor - 5)).abs() < 1e-3, "{factor}");

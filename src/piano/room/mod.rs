@@ -8,11 +8,11 @@
 mod reflections;
 mod tail;
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::design::space::{Space, reverberation_time};
 use super::dsp::delay::{Lines, Tape};
-use super::dsp::lanes::{FRAME, Frame, LANES, Lanes, Signal};
+use super::dsp::lanes::{FRAME, Frame, Signal, vectors};
 use crate::clock::SampleRate;
 use reflections::Reflections;
 use tail::Tail;
@@ -103,17 +103,15 @@ impl Room {
         // Each side is fed mid and side, of which the latter has about half the power.
         let scale = (1.5 * (1.0 + reflections::POWER)).sqrt().recip();
         let slope = scale * (level - start) / FRAME as f32;
-        let mut gain = Lanes::RAMP.load(simd).mul_add(slope, scale * start);
-        for at in (0..FRAME).step_by(LANES) {
-            let (left, right) = (walls[0][at / LANES], walls[1][at / LANES]);
-            let mid = (eight(simd, &echoes.mid, at) + right + left) * MID;
-            let side = (eight(simd, &echoes.side, at) + right - left) * SIDE;
+        let mut gain = S::f32s::from_fn(simd, |at| at as f32).mul_add(slope, scale * start);
+        for at in vectors::<S>() {
+            let (left, right) = (walls[0].get(simd, at), walls[1].get(simd, at));
+            let mid = (echoes.mid.get(simd, at) + right + left) * MID;
+            let side = (echoes.side.get(simd, at) + right - left) * SIDE;
             for (signal, added) in [(&mut heard.mid, mid), (&mut heard.side, side)] {
-                added
-                    .mul_add(gain, eight(simd, signal, at))
-                    .store_slice(&mut signal.0[at..][..LANES]);
+                signal.set::<S>(at, added.mul_add(gain, signal.get(simd, at)));
             }
-            gain += slope * LANES as f32;
+            gain += slope * S::f32s::LEN as f32;
         }
 
         if is_heard || level * peak(simd, &echoes.mid) > FAINTEST {
@@ -127,15 +125,10 @@ impl Room {
 }
 
 #[inline(always)]
-fn eight<S: Simd>(simd: S, signal: &Signal, at: usize) -> f32x8<S> {
-    f32x8::from_slice(simd, &signal.0[at..][..LANES])
-}
-
-#[inline(always)]
 fn peak<S: Simd>(simd: S, signal: &Signal) -> f32 {
-    let mut peaks = f32x8::splat(simd, 0.0);
-    for samples in signal.0.as_chunks::<LANES>().0 {
-        peaks = peaks.max(f32x8::load_array_ref(simd, samples).abs());
+    let mut peaks = S::f32s::splat(simd, 0.0);
+    for at in vectors::<S>() {
+        peaks = peaks.max(signal.get(simd, at).abs());
     }
     peaks.reduce_max()
 }

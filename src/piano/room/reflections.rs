@@ -1,12 +1,10 @@
 //! The first echoes from the walls, each smeared as a rough wall would.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::prelude::*;
 
 use crate::clock::SampleRate;
 use crate::piano::dsp::delay::{Head, Lines, Pass, prime_from};
-use crate::piano::dsp::lanes::{
-    Eights, FRAME, Frame, LANES, Signal, add_scaled, eights, store_eights,
-};
+use crate::piano::dsp::lanes::{FRAME, Frame, Signal, vectors};
 
 const TAPS: usize = 6;
 /// Seconds, for the left and the right wall. Every third comes from the piano's other side.
@@ -61,28 +59,34 @@ impl Reflections {
     #[inline(always)]
     pub fn smear<S: Simd>(&self, simd: S, pass: Pass, frame: &Frame, sides: &mut [Signal; 2]) {
         for (side, sign) in [-1.0, 1.0].into_iter().enumerate() {
-            let mut signal = eights(simd, &frame.mid.0);
-            add_scaled(&mut signal, &frame.side.0, sign);
-            for [written, read] in self.smears[side] {
-                let (written, read) = (pass.at(written), pass.at(read));
-                for (index, signal) in signal.iter_mut().enumerate() {
-                    let delayed = read.eight(simd, index);
-                    let stored = delayed.mul_add(SMEARING, *signal);
-                    *signal = stored.mul_add(-SMEARING, delayed);
-                    written.set_eight(index, stored);
-                }
+            let source = pass.at(self.sources[side]);
+            let mut stages = [[source; 2]; 3];
+            for (spans, [written, read]) in stages.iter_mut().zip(self.smears[side]) {
+                *spans = [pass.at(written), pass.at(read)];
             }
-            pass.at(self.sources[side]).write(&signal);
-            store_eights(&signal, &mut sides[side].0);
+            for at in vectors::<S>() {
+                let mut signal = frame.side.get(simd, at).mul_add(sign, frame.mid.get(simd, at));
+                for [written, read] in stages {
+                    let delayed = read.get(simd, at);
+                    let stored = delayed.mul_add(SMEARING, signal);
+                    signal = stored.mul_add(-SMEARING, delayed);
+                    written.set::<S>(at, stored);
+                }
+                source.set::<S>(at, signal);
+                sides[side].set::<S>(at, signal);
+            }
         }
     }
 
     /// The left or the right wall's answer to the frames before.
     #[inline(always)]
-    pub fn wall<S: Simd>(&self, simd: S, pass: Pass, side: usize) -> Eights<S> {
-        let mut sums = [f32x8::splat(simd, 0.0); FRAME / LANES];
+    pub fn wall<S: Simd>(&self, simd: S, pass: Pass, side: usize) -> Signal {
+        let mut sums = Signal::default();
         for (&head, gain) in self.arrivals[side].iter().zip(self.gains) {
-            pass.at(head).add_to(&mut sums, gain);
+            let arrival = pass.at(head);
+            for at in vectors::<S>() {
+                sums.set::<S>(at, arrival.get(simd, at).mul_add(gain, sums.get(simd, at)));
+            }
         }
         sums
     }

@@ -4,11 +4,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::prelude::*;
 
 use crate::clock::{SampleRate, Seconds};
 use crate::piano::dsp::delay::{Head, Lines, Pass, prime_from};
-use crate::piano::dsp::lanes::{FRAME, Frame, LANES, Signal};
+use crate::piano::dsp::lanes::{Frame, Signal, vectors};
 use crate::pitch::Hertz;
 
 const LINES: usize = 8;
@@ -66,29 +66,26 @@ impl Tail {
             let newer = line.delayed(delay);
             *spans = [pass.at(newer.delayed(self.spread)), pass.at(newer), pass.at(line)];
         }
-        for index in 0..FRAME / LANES {
-            let start = index * LANES;
-            let mut values = [f32x8::splat(simd, 0.0); LINES];
+        for at in vectors::<S>() {
+            let mut values = [S::f32s::splat(simd, 0.0); LINES];
             for ((value, [older, newer, _]), taps) in values.iter_mut().zip(&spans).zip(&self.taps)
             {
-                *value =
-                    older.eight(simd, index).mul_add(taps[0], newer.eight(simd, index) * taps[1]);
+                *value = older.get(simd, at).mul_add(taps[0], newer.get(simd, at) * taps[1]);
             }
             // A Hadamard matrix, which spreads each line over all the others without loss.
             butterflies::<S, 1>(&mut values);
             butterflies::<S, 2>(&mut values);
             butterflies::<S, 4>(&mut values);
             for (signal, row) in [(&mut echoes.mid, values[5]), (&mut echoes.side, values[6])] {
-                (row * self.gain).store_slice(&mut signal.0[start..][..LANES]);
+                signal.set::<S>(at, row * self.gain);
             }
-            let left = f32x8::from_slice(simd, &sides[0].0[start..][..LANES]);
-            let right = f32x8::from_slice(simd, &sides[1].0[start..][..LANES]);
+            let (left, right) = (sides[0].get(simd, at), sides[1].get(simd, at));
             for line in 0..LINES {
                 let fed = if line % 2 == 0 { left } else { right };
                 let value =
                     if SIGNS >> line & 1 == 1 { values[line] + fed } else { values[line] - fed };
                 let [.., written] = spans[(3 * line + 1) % LINES];
-                written.set_eight(index, value);
+                written.set::<S>(at, value);
             }
         }
         echoes
@@ -96,7 +93,7 @@ impl Tail {
 }
 
 #[inline(always)]
-fn butterflies<S: Simd, const SPAN: usize>(values: &mut [f32x8<S>; LINES]) {
+fn butterflies<S: Simd, const SPAN: usize>(values: &mut [S::f32s; LINES]) {
     for pair in 0..LINES / 2 {
         let low = pair / SPAN * 2 * SPAN + pair % SPAN;
         (values[low], values[low + SPAN]) =

@@ -11,7 +11,7 @@ use realfft::num_complex::Complex32;
 use crate::clock::SampleRate;
 use crate::piano::design::curves::nepers;
 use crate::piano::design::voicing::Voicing;
-use crate::piano::dsp::lanes::{FRAME, Frame, Signal, add_scaled, eights, store_eights};
+use crate::piano::dsp::lanes::{FRAME, Frame, Signal};
 use crate::piano::dsp::noise::Seed;
 
 pub const BANDS: usize = 5;
@@ -191,15 +191,15 @@ impl Diffuse {
     #[inline(always)]
     fn add_to<S: Simd>(&self, simd: S, amplitudes: &Bands, frame: &mut Frame) {
         for (signal, lag, scale) in [(&mut frame.mid, 0, 1.0), (&mut frame.side, 1, SPREAD)] {
-            let mut sums = eights(simd, &signal.0);
+            let mut sums = signal.load(simd);
             for (band, &amplitude) in self.bands.iter().zip(amplitudes) {
                 if amplitude > 0.0 {
                     let place = band.place + band.noise.len() - lag * band.noise.len() / LAG;
                     let place = place.checked_sub(band.noise.len()).unwrap_or(place);
-                    add_scaled(&mut sums, &band.noise[place].0, amplitude * scale);
+                    band.noise[place].add_to(&mut sums, amplitude * scale);
                 }
             }
-            store_eights(&sums, &mut signal.0);
+            signal.store(&sums);
         }
     }
 
