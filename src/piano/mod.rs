@@ -41,7 +41,7 @@ use action::hammer::Blow;
 use ambience::{Ambience, FOLLOW_INTERVAL};
 use design::curves;
 use design::space::Space;
-use dsp::lanes::{FRAME, Frame};
+use dsp::frame::{FRAME, Frame};
 use dsp::modes::HIGHEST_STRUCK;
 use fader::Fader;
 use room::Room;

@@ -8,7 +8,7 @@
 pub mod dampers;
 pub mod hammer;
 
-use super::dsp::lanes::FRAME;
+use super::dsp::frame::FRAME;
 use super::dsp::noise::Seed;
 use crate::clock::{SampleRate, SampleTime, Seconds};
 use crate::pitch::{Key, KeySet, PerKey};

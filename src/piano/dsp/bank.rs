@@ -2,8 +2,9 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
+use super::frame::{FRAME, Frame};
 use super::kernel::Kernel;
-use super::lanes::{FRAME, Frame, LANES};
+use super::lanes::LANES;
 use super::modes::{Group, Tuning};
 use crate::clock::{SampleRate, Seconds};
 use crate::pitch::Hertz;

@@ -6,7 +6,7 @@ use std::cell::Cell;
 
 use fearless_simd::prelude::*;
 
-use super::lanes::FRAME;
+use super::frame::FRAME;
 
 /// In samples.
 const CACHE_LINE: usize = 16;
@@ -117,7 +117,7 @@ impl Span<'_> {
 mod tests {
     use fearless_simd::{Level, dispatch};
 
-    use super::super::lanes::{Signal, vectors};
+    use super::super::frame::{Signal, vectors};
     use super::*;
 
     fn exchange<S: Simd>(simd: S, [written, read]: [Span; 2], given: &Signal) -> Signal {

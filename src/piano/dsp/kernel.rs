@@ -7,8 +7,9 @@
 
 use fearless_simd::{f32x8, f32x16, prelude::*};
 
+use super::frame::{FRAME, Frame};
 use super::interpolation::{Doubling, Samples};
-use super::lanes::{Complex, FRAME, Frame, Lanes, WIDE, Wide, neighbours};
+use super::lanes::{Complex, Lanes, WIDE, Wide, neighbours};
 
 /// Groups that are collected before any runs: one for each bit of a set.
 const QUEUE: usize = u64::BITS as usize;
@@ -137,11 +138,8 @@ impl Bus {
         let ([mid, side], (eights, last)) = (onto, self.sums.as_chunks());
         for (index, [early, late]) in eights.as_chunks().0[..COUNT].iter().enumerate() {
             let (mids, sides) = stereo_sums(simd, early).deinterleave(stereo_sums(simd, late));
-            for (sums, added) in
-                [(&mut mid.sixteens[index], mids), (&mut side.sixteens[index], sides)]
-            {
-                sums.add(added);
-            }
+            mid.sixteens[index].add(mids);
+            side.sixteens[index].add(sides);
         }
         let (mids, sides) = last[0].load(simd).split();
         mid.next += mids.reduce_sum();

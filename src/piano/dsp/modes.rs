@@ -2,8 +2,9 @@
 
 use fearless_simd::{f32x8, prelude::*};
 
+use super::frame::FRAME;
 use super::kernel::{Kernel, Stride};
-use super::lanes::{Complex, FRAME, Lanes, Phasors, exponential};
+use super::lanes::{Complex, Lanes, Phasors, exponential};
 
 /// Frequencies, in cycles a sample. Modes start below the first, die quickly above the second,
 /// and are held at the third, so none ever crosses Nyquist.

@@ -4,8 +4,9 @@ use std::f64::consts::PI;
 
 use fearless_simd::{f32x16, prelude::*};
 
+use super::frame::{FRAME, Signal, Sixteens};
 use super::interpolation::sinc;
-use super::lanes::{FRAME, Lanes, Signal, Sixteens, WIDE, Wide, sum_each};
+use super::lanes::{Lanes, WIDE, Wide, sum_each};
 
 /// The length of both filters, in slow samples, and their corners in cycles a slow sample.
 pub const TAPS: usize = 16;

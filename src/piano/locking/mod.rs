@@ -11,7 +11,7 @@ mod clusters;
 pub mod notes;
 mod phases;
 
-use super::dsp::lanes::FRAME;
+use super::dsp::frame::FRAME;
 use super::strings::partials::MOVABLE;
 use crate::clock::{SampleRate, Seconds};
 use crate::pitch::{Cents, PerKey};

@@ -12,7 +12,7 @@ use fearless_simd::prelude::*;
 
 use super::design::space::{Space, reverberation_time};
 use super::dsp::delay::{Lines, Tape};
-use super::dsp::lanes::{FRAME, Frame, Signal, vectors};
+use super::dsp::frame::{FRAME, Frame, Signal, vectors};
 use crate::clock::SampleRate;
 use reflections::Reflections;
 use tail::Tail;

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use crate::clock::SampleRate;
 use crate::piano::dsp::delay::{Head, Lines, Pass, prime_from};
-use crate::piano::dsp::lanes::{FRAME, Frame, Signal, vectors};
+use crate::piano::dsp::frame::{FRAME, Frame, Signal, vectors};
 
 const TAPS: usize = 6;
 /// Seconds, for the left and the right wall. Every third comes from the piano's other side.

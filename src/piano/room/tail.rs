@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use crate::clock::{SampleRate, Seconds};
 use crate::piano::dsp::delay::{Head, Lines, Pass, prime_from};
-use crate::piano::dsp::lanes::{Frame, Signal, vectors};
+use crate::piano::dsp::frame::{Frame, Signal, vectors};
 use crate::pitch::Hertz;
 
 const LINES: usize = 8;

@@ -11,7 +11,7 @@ use realfft::num_complex::Complex32;
 use crate::clock::SampleRate;
 use crate::piano::design::curves::nepers;
 use crate::piano::design::voicing::Voicing;
-use crate::piano::dsp::lanes::{FRAME, Frame, Signal};
+use crate::piano::dsp::frame::{FRAME, Frame, Signal};
 use crate::piano::dsp::noise::Seed;
 
 pub const BANDS: usize = 5;

@@ -11,8 +11,9 @@ pub mod knocks;
 
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
+use super::dsp::frame::Frame;
 use super::dsp::kernel::Kernel;
-use super::dsp::lanes::{Complex, Frame, LANES, Lanes, Phasors};
+use super::dsp::lanes::{Complex, LANES, Lanes, Phasors};
 use super::dsp::modes::{Group, GroupSet, HIGHEST_STRUCK, Tuning};
 use super::dsp::noise::Seed;
 use crate::clock::SampleRate;

@@ -6,8 +6,8 @@ use fearless_simd::Simd;
 
 use super::Strings;
 use crate::clock::{SampleRate, Seconds};
+use crate::piano::dsp::frame::{FRAME, Frame, Signal};
 use crate::piano::dsp::kernel::Kernel;
-use crate::piano::dsp::lanes::{FRAME, Frame, Signal};
 use crate::piano::dsp::noise::smoothstep;
 use crate::piano::soundboard::{Impulse, Soundboard};
 use crate::pitch::KeySet;

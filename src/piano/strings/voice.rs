@@ -8,8 +8,9 @@ use super::resonators::{MOST_GROUPS, Resonators};
 use crate::clock::SampleRate;
 use crate::piano::action::hammer::Blow;
 use crate::piano::design::spectrum::STUMBLING;
+use crate::piano::dsp::frame::FRAME;
 use crate::piano::dsp::kernel::Kernel;
-use crate::piano::dsp::lanes::{FRAME, Phasors};
+use crate::piano::dsp::lanes::Phasors;
 use crate::piano::dsp::modes::{GroupSet, Tuning};
 use crate::pitch::{Hertz, Key};
 
