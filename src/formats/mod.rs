@@ -1,5 +1,6 @@
 //! Files: tunings, MIDI, audio, plots, presets and bitKlavier galleries.
 
+mod bulk;
 pub(crate) mod disk;
 mod error;
 pub mod file;

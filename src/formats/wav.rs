@@ -3,14 +3,13 @@
 use std::io::{Seek, SeekFrom, Write};
 
 use super::Result;
+use super::bulk::Bulk;
 use super::file::Pending;
 use super::quantiser::Quantiser;
 use crate::clock::{SampleRate, Seconds};
 
 /// What a WAV file's 32-bit sizes can count, less its header.
 const MOST_BYTES: u64 = u32::MAX as u64 - 1024;
-/// Bytes written at a time. The system caches whole, aligned pieces with less work.
-const PIECE: usize = 1 << 18;
 
 /// How samples are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,8 +62,7 @@ fn header(rate: SampleRate, depth: Depth) -> Vec<u8> {
 pub struct Writer<'a> {
     output: &'a Pending,
     header_length: u64,
-    /// What has yet to be written.
-    bytes: Vec<u8>,
+    bulk: Bulk,
     depth: Depth,
     frames: u64,
     quantiser: Quantiser,
@@ -72,11 +70,12 @@ pub struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub fn new(output: &'a Pending, rate: SampleRate, depth: Depth) -> Result<Self> {
-        let header = header(rate, depth);
+        let (header, mut bulk) = (header(rate, depth), Bulk::default());
+        bulk.append(header.len()).copy_from_slice(&header);
         Ok(Self {
             output,
             header_length: header.len() as u64,
-            bytes: header,
+            bulk,
             depth,
             frames: 0,
             quantiser: Quantiser::new(depth.bits()),
@@ -89,9 +88,7 @@ impl<'a> Writer<'a> {
             return Err(self.output.error("the audio is longer than a WAV file's 4 GB can hold"));
         }
         let (width, frames) = (usize::from(self.depth.bits() / 8), left.iter().zip(right));
-        let start = self.bytes.len();
-        self.bytes.resize(start + 2 * width * frames.len(), 0);
-        let bytes = &mut self.bytes[start..];
+        let bytes = self.bulk.append(2 * width * frames.len());
         if self.depth == Depth::Float32 {
             for (stored, (left, right)) in bytes.as_chunks_mut().0.iter_mut().zip(frames) {
                 *stored =
@@ -103,13 +100,7 @@ impl<'a> Writer<'a> {
                 stored.copy_from_slice(&self.quantiser.quantise(sample).to_le_bytes()[..width]);
             }
         }
-        let whole = self.bytes.len() / PIECE * PIECE;
-        if whole > 0 {
-            let written = self.output.file().write_all(&self.bytes[..whole]);
-            written.map_err(|error| self.output.error(error))?;
-            self.bytes.drain(..whole);
-        }
-        Ok(())
+        self.bulk.write_whole_pieces(self.output).map_err(|error| self.output.error(error))
     }
 
     /// Puts the sizes into the header: of the whole file, of its samples, and in frames.
@@ -118,7 +109,7 @@ impl<'a> Writer<'a> {
         let sizes = [(4, self.header_length - 8 + data), (self.header_length - 4, data)];
         let fact = (self.depth == Depth::Float32).then(|| (self.header_length - 12, self.frames));
         let mut file = self.output.file();
-        let written = file.write_all(&self.bytes).and_then(|()| {
+        let written = self.bulk.write_rest(self.output).and_then(|()| {
             sizes.into_iter().chain(fact).try_for_each(|(place, size)| {
                 file.seek(SeekFrom::Start(place))?;
                 file.write_all(&(size as u32).to_le_bytes())

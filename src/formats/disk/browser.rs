@@ -109,6 +109,10 @@ impl Pending {
         &self.file
     }
 
+    pub(in crate::formats) fn write_pages(&self, bytes: &[u8]) -> io::Result<()> {
+        self.file().write_all(bytes)
+    }
+
     /// An error of writing, with this file's name.
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
         unwritable(&self.name, cause)

@@ -71,6 +71,20 @@ fn is_windows_device(path: &Path) -> bool {
             .any(|name| path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name)))
 }
 
+/// Returns how many bytes were taken. Some file systems take none in this way, and a lasting fault
+/// is left for the ordinary write to name.
+#[cfg(target_os = "linux")]
+fn write_uncached(mut file: &File, bytes: &[u8]) -> io::Result<usize> {
+    use rustix::fs::{OFlags, fcntl_setfl};
+
+    if fcntl_setfl(file, OFlags::DIRECT).is_err() {
+        return Ok(0);
+    }
+    let written = file.write(bytes).unwrap_or(0);
+    fcntl_setfl(file, OFlags::empty())?;
+    Ok(written)
+}
+
 impl Pending {
     pub fn create(path: &Path) -> Result<Self> {
         let existing = fs::metadata(path).ok();
@@ -120,6 +134,17 @@ impl Pending {
 
     pub fn file(&self) -> &File {
         self.temporary.as_file()
+    }
+
+    /// Appends to it, past the system's cache where it can. Filling the cache with a render costs up to
+    /// half as much time as the render, and the file is sent to the disk at its end anyway.
+    pub(in crate::formats) fn write_pages(&self, bytes: &[u8]) -> io::Result<()> {
+        let written = match self.target {
+            #[cfg(target_os = "linux")]
+            Target::File(_) => write_uncached(self.file(), bytes)?,
+            _ => 0,
+        };
+        self.file().write_all(&bytes[written..])
     }
 
     /// An error of writing, with this file's name.
