@@ -136,8 +136,8 @@ impl Pending {
         self.temporary.as_file()
     }
 
-    /// Appends to it, past the system's cache where it can. Filling the cache with a render costs up to
-    /// half as much time as the render, and the file is sent to the disk at its end anyway.
+    /// Appends to it, past the system's cache where it can. On a virtual machine, filling the cache
+    /// can take nearly as long as a render, and the file is sent to the disk at its end anyway.
     pub(in crate::formats) fn write_pages(&self, bytes: &[u8]) -> io::Result<()> {
         let written = match self.target {
             #[cfg(target_os = "linux")]
