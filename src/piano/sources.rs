@@ -133,9 +133,10 @@ impl Sources {
         self.swells.render(simd, &self.strings.timing, &mut self.kernel, frame);
     }
 
+    /// Follow with [`Self::render`].
     #[inline(always)]
     pub fn cull<S: Simd>(&mut self, simd: S, dampers: &Dampers) {
-        self.strings.cull(simd, dampers, self.onsets.keys());
-        self.board.cull(simd, self.strings.power());
+        self.strings.cull(simd, dampers, self.onsets.keys(), &mut self.kernel);
+        self.board.cull(simd, self.strings.power(), &mut self.kernel);
     }
 }

@@ -13,6 +13,8 @@ const FADES_ABOVE: f32 = 0.44;
 const CEILING: f32 = 0.49;
 /// The fastest decay, in nepers a sample.
 const FASTEST: f32 = 1.0 / FRAME as f32;
+/// What a mode that is dropped keeps from sample to sample: it loses 34 dB in its last frame.
+const KEPT_WHEN_DROPPED: f32 = 0.94;
 
 /// What one note's resonators are tuned to.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -128,6 +130,21 @@ impl Group {
             self.pan.load(simd),
         );
         self.state.store(state);
+    }
+
+    /// As [`Self::cull`], but they fade over the kernel's next frame. Many modes that are each
+    /// masked would click if they were cut together.
+    #[inline(always)]
+    pub fn cull_gently<S: Simd>(&mut self, simd: S, floor: f32, kernel: &mut Kernel) -> f32 {
+        let before = self.state.load(simd);
+        let power = self.cull(simd, floor);
+        let dropped = before.plus(self.state.load(simd), -1.0);
+        if dropped.power().simd_gt(0.0).any_true() {
+            let kept = f32x8::splat(simd, KEPT_WHEN_DROPPED.powi(self.stride.samples() as i32));
+            let step = self.step.load(simd).scaled(kept);
+            kernel.ring(simd, self.stride, dropped, step, self.pan.load(simd));
+        }
+        power
     }
 
     /// Silences the modes whose power is below `floor`, and returns the power of the rest.

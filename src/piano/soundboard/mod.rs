@@ -179,10 +179,11 @@ impl Soundboard {
 
     /// Drops what is masked by strings of this power.
     #[inline(always)]
-    pub fn cull<S: Simd>(&mut self, simd: S, strings: f32) {
+    pub fn cull<S: Simd>(&mut self, simd: S, strings: f32, kernel: &mut Kernel) {
         self.diffuse.mask(strings * MASKED);
         for index in self.live.iter() {
-            let power = self.groups[index].cull(simd, (strings * MASKED).max(FAINTEST));
+            let power =
+                self.groups[index].cull_gently(simd, (strings * MASKED).max(FAINTEST), kernel);
             self.live.set(index, power > 0.0);
         }
     }

@@ -172,17 +172,20 @@ impl Strings {
 
     /// Drops the modes that can no longer be heard, but for those of the `rising` keys.
     #[inline(always)]
-    pub fn cull<S: Simd>(&mut self, simd: S, dampers: &Dampers, rising: KeySet) {
+    pub fn cull<S: Simd>(
+        &mut self,
+        simd: S,
+        dampers: &Dampers,
+        rising: KeySet,
+        kernel: &mut Kernel,
+    ) {
         let total = self.power();
         let [free, damped] = [MASKED, MASKED_UNDER_DAMPER].map(|masked| self.floor(total, masked));
         for key in self.ringing.without(rising).iter() {
             let voice = &mut self.voices[key.index()];
             if !voice.is_blooming() {
-                voice.cull(
-                    simd,
-                    if dampers.contact[key] == 1.0 { damped } else { free },
-                    &self.timing,
-                );
+                let floor = if dampers.contact[key] == 1.0 { damped } else { free };
+                voice.cull(simd, floor, &self.timing, kernel);
                 self.ringing.set(key, !voice.live.is_empty());
             }
         }

@@ -255,7 +255,7 @@ impl Voice {
 
     /// Drops the modes whose power is below `floor`.
     #[inline(always)]
-    pub fn cull<S: Simd>(&mut self, simd: S, floor: f32, timing: &Timing) {
+    pub fn cull<S: Simd>(&mut self, simd: S, floor: f32, timing: &Timing, kernel: &mut Kernel) {
         // A note that the volume has quieted may be brought back.
         let floor = floor * (-2.0 * self.quieted).exp();
         self.power = 0.0;
@@ -263,7 +263,7 @@ impl Voice {
         for index in self.live.iter() {
             let floor = floor * self.resonators.masking(index, self.target);
             let group = &mut self.resonators.groups[index];
-            let power = group.cull(simd, floor);
+            let power = group.cull_gently(simd, floor, kernel);
             self.power += power;
             self.live.set(index, power > 0.0);
             self.out_of_date |= power > 0.0 && !group.has_best_stride(self.tuning.pitch);

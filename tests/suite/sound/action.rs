@@ -112,3 +112,20 @@ fn equal_strokes_differ_a_little_and_alike_after_each_restart() {
     }
     assert!(again == first);
 }
+
+#[test]
+fn dampers_end_a_loud_chord_without_a_tick() {
+    for chord in [&[41, 53, 69, 77][..], &[43, 59, 67, 74], &[36, 43, 48, 52, 55, 60]] {
+        let score =
+            chord.iter().fold(Score::default(), |score, &key| score.struck(key, 110, 0.0, 0.1));
+        let audio = score.render(&patch("default"), 0.6);
+        // Each difference tilts the spectrum, until only what is above all partials is left.
+        let mut top = audio.left[(0.1 * RATE.0) as usize..].to_vec();
+        for _ in 0..24 {
+            top = top.windows(2).map(|pair| 0.5 * (pair[1] - pair[0])).collect();
+        }
+        let tick = top.iter().fold(0.0_f32, |peak, sample| peak.max(sample.abs()));
+        let decibels = 20.0 * (tick / audio.peak()).log10();
+        assert!(decibels < -80.0, "{chord:?}: {decibels} dB");
+    }
+}
