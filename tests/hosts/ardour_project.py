@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
@@ -16,9 +17,25 @@ BUNDLE = Path(os.environ.get("SPRINGWIRE_VST3", TARGET / "bundled" / "Springwire
 TICKS_A_BEAT, TICKS_A_SECOND = 1920, 3840
 
 
-def run(home: Path, *command: str | Path) -> None:
+def attempt(home: Path, *command: str | Path) -> subprocess.CompletedProcess[bytes]:
     variables = {"PATH": os.environ["PATH"], "HOME": str(home), "LD_LIBRARY_PATH": str(ARDOUR)}
-    subprocess.run(command, env=variables, check=True, timeout=90)
+    done = subprocess.run(command, env=variables, check=False, timeout=90, stderr=subprocess.PIPE)
+    print(done.stderr.decode(errors="replace"))
+    return done
+
+
+def run(home: Path, *command: str | Path) -> None:
+    attempt(home, *command).check_returncode()
+
+
+def export(home: Path, path: Path) -> None:
+    """Ardour 7.3's exporter now and then aborts as it frees its own `PortExportChannel`, even in a
+    project with no plugin. So glibc's abort, and no other failure, gets two more tries."""
+    for _ in range(3):
+        done = attempt(home, "ardour7-export", "-o", path, home / "song", "song")
+        if done.returncode != -signal.SIGABRT or b"double free or corruption" not in done.stderr:
+            break
+    done.check_returncode()
 
 
 def create(home: Path, *options: str) -> Path:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sound_font
-from ardour_project import ARDOUR, add_triads, create, run
+from ardour_project import ARDOUR, add_triads, create, export
 from measure import RATE, TARGET, major_third, read
 
 FLUID_STATE = """
@@ -24,7 +24,7 @@ def bounce(home, *chain):
     (home / "sine.sf2").write_bytes(sound_font.sine())
     for state in home.glob("song/plugins/*/*/state.ttl"):
         state.write_text(state.read_text() + FLUID_STATE.format((home / "sine.sf2").as_uri()))
-    run(home, "ardour7-export", "-o", home / "bounce.wav", home / "song", "song")
+    export(home, home / "bounce.wav")
     return read(home / "bounce.wav")
 
 
